@@ -1,0 +1,17 @@
+# cmake -DFOLDER=<path> -DUSES=<layers> -P CheckLayer.cmake
+cmake_minimum_required(VERSION 3.25)
+
+get_filename_component(layer "${FOLDER}" NAME)
+set(allowed ${layer} ${USES})
+file(GLOB_RECURSE files "${FOLDER}/*.cpp" "${FOLDER}/*.hpp")
+foreach(file IN LISTS files)
+  file(STRINGS "${file}" includes REGEX "^[ \t]*#[ \t]*include")
+  foreach(line IN LISTS includes)
+    if(line MATCHES "[\"<](core|dsp|nav|sdr|sim|apps|tests|\\.\\.)/")
+      if(NOT CMAKE_MATCH_1 IN_LIST allowed)
+        list(JOIN allowed ", " names)
+        message(FATAL_ERROR "${file}: ${line} breaks the layering; ${layer}/ may include only ${names}")
+      endif()
+    endif()
+  endforeach()
+endforeach()

@@ -1,0 +1,69 @@
+#include "core/text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+
+namespace perigee {
+namespace {
+
+template <class Number>
+std::optional<Number> parse_whole_text(std::string_view text) {
+  if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
+  Number value{};
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
+  if (error != std::errc{} || end != text.data() + text.size()) return std::nullopt;
+  return value;
+}
+
+}  // namespace
+
+std::string_view trim(std::string_view text) {
+  constexpr std::string_view blanks = " \t\r\n";
+  const auto first = text.find_first_not_of(blanks);
+  if (first == std::string_view::npos) return {};
+  return text.substr(first, text.find_last_not_of(blanks) - first + 1);
+}
+
+std::string to_lower(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) {
+    if (c >= 'A' && c <= 'Z') c = static_cast<char>(c - 'A' + 'a');
+  }
+  return lower;
+}
+
+std::optional<double> parse_number(std::string_view text) {
+  text = trim(text);
+  std::array<char, 64> copy{};
+  if (text.size() > copy.size()) return std::nullopt;
+  std::ranges::transform(text, copy.begin(), [](char c) { return c == 'D' || c == 'd' ? 'e' : c; });
+  const auto value = parse_whole_text<double>({copy.data(), text.size()});
+  return value && std::isfinite(*value) ? value : std::nullopt;
+}
+
+std::optional<std::int64_t> parse_integer(std::string_view text) { return parse_whole_text<std::int64_t>(trim(text)); }
+
+std::optional<double> parse_frequency_hz(std::string_view text) {
+  const std::string lower = to_lower(trim(text));
+  std::string_view number = lower;
+  for (const std::string_view unit : {"hz", "sps"}) {
+    if (number.ends_with(unit)) number.remove_suffix(unit.size());
+  }
+  // The prefix becomes an exponent, because 1575.42 times 1e6 is not exactly 1575.42e6.
+  const auto prefix = number.empty() ? std::string_view::npos : std::string_view("kmg").find(number.back());
+  if (prefix == std::string_view::npos) return parse_number(number);
+  number.remove_suffix(1);
+  return parse_number(fmt::format("{}e{}", trim(number), 3 * (prefix + 1)));
+}
+
+std::string format_frequency(double frequency_hz) {
+  if (std::abs(frequency_hz) >= 1e6) return fmt::format("{:.10g} MHz", frequency_hz / 1e6);
+  if (std::abs(frequency_hz) >= 1e3) return fmt::format("{:.7g} kHz", frequency_hz / 1e3);
+  return fmt::format("{:.4g} Hz", frequency_hz);
+}
+
+}  // namespace perigee

@@ -1,0 +1,9 @@
+#pragma once
+
+#include <string_view>
+
+namespace perigee {
+
+[[nodiscard]] std::string_view version();
+
+}  // namespace perigee

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <complex>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "core/time.hpp"
+
+namespace perigee::sdr {
+
+/// What is known about a stream of samples before it is read.
+struct StreamInfo {
+  /// For messages: the file's name, with the stream's where the file holds several.
+  std::string name;
+  /// For messages and the summary, such as "ci8" or "2-bit real, TCA".
+  std::string format;
+  double rate_hz = 0;
+  /// The radio frequency that lies at 0 Hz in the samples as `read` gives them. In a real stream it may be aliased:
+  /// the carrier can lie more than half the rate from it, on either side.
+  double center_hz = 0;
+  bool is_real = false;
+  /// Of one component.
+  int bits = 0;
+  /// The front end's two-sided bandwidth, where the metadata gives it.
+  std::optional<double> bandwidth_hz;
+  /// The extremes of the number format. Empty for floating point.
+  std::optional<std::pair<float, float>> full_scale;
+  /// Of the first sample that `read` gives. Only as good as the recording computer's clock.
+  std::optional<GpsTime> start_time;
+  /// How many samples `read` will give. Unknown for a pipe.
+  std::optional<std::int64_t> length;
+};
+
+/// One stream of samples, read once from start to end in constant memory.
+class SampleSource {
+ public:
+  virtual ~SampleSource() = default;
+
+  [[nodiscard]] virtual const StreamInfo& info() const = 0;
+
+  /// Fills `samples` and returns how many it gave, which is fewer only at the end of the stream or before a fault.
+  /// The values are on the recording's own scale, finite, with the spectrum upright; real samples have no imaginary
+  /// part. A fault is thrown as a `DataError` by the call after the one that gave the last good sample.
+  virtual std::size_t read(std::span<std::complex<float>> samples) = 0;
+};
+
+}  // namespace perigee::sdr

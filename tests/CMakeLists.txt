@@ -1,0 +1,21 @@
+find_package(GTest REQUIRED)
+include(GoogleTest)
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(test_support STATIC ${support_sources})
+target_link_libraries(test_support PUBLIC core GTest::gmock)
+
+# One test program for each folder, linked only to what that folder tests.
+function(perigee_tests folder)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${folder}/*.cpp")
+  if(sources)
+    add_executable(${folder}_tests ${sources})
+    target_link_libraries(${folder}_tests PRIVATE ${ARGN} test_support GTest::gmock_main)
+    target_compile_options(${folder}_tests PRIVATE -O1) # GoogleTest's macros are slow to optimise
+    gtest_discover_tests(${folder}_tests TEST_PREFIX "${folder}." DISCOVERY_MODE PRE_TEST)
+  endif()
+endfunction()
+
+foreach(layer core dsp nav sdr sim)
+  perigee_tests(${layer} ${layer})
+endforeach()
