@@ -11,3 +11,8 @@ find_package(nlohmann_json REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(TBB REQUIRED)
 find_package(tomlplusplus REQUIRED)
+
+# The kernels keep vectors in arrays and view bytes as words, which sizeless vectors and the one-lane fallback forbid.
+# The tests run every kernel on the 128-bit fallback that takes its place.
+target_compile_definitions(hwy::hwy INTERFACE HWY_BROKEN_EMU128=0
+                           "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128|HWY_RVV)")

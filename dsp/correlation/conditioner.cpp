@@ -1,0 +1,150 @@
+#include "dsp/correlation/conditioner.hpp"
+
+#include <algorithm>
+#include <random>
+
+#include "core/constants.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "dsp/correlation/conditioner.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+#include "dsp/complex-inl.hpp"
+
+#ifndef PERIGEE_CONDITIONER_TYPES
+#define PERIGEE_CONDITIONER_TYPES
+namespace perigee::dsp {
+
+struct Quantisation {
+  std::span<const std::complex<float>> samples;
+  std::complex<float> offset;
+  float gain;
+  const std::complex<float>* mixer;
+  std::complex<float> mixer_start;
+  const float* dither;
+  std::int8_t* pairs;
+};
+
+/// Of the samples after offset and gain.
+struct Moments {
+  std::complex<double> mean;
+  double power;
+};
+
+}  // namespace perigee::dsp
+#endif
+
+HWY_BEFORE_NAMESPACE();
+namespace perigee::dsp::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+
+Moments quantise(const Quantisation& job) {
+  const hn::ScalableTag<float> d;
+  const hn::Rebind<std::int8_t, decltype(d)> bytes;
+  const auto offset = hn::OddEven(hn::Set(d, job.offset.imag()), hn::Set(d, job.offset.real()));
+  const auto start = hn::OddEven(hn::Set(d, job.mixer_start.imag()), hn::Set(d, job.mixer_start.real()));
+  const auto gain = hn::Set(d, job.gain);
+  const auto* samples = reinterpret_cast<const float*>(job.samples.data());
+  const auto* mixer = reinterpret_cast<const float*>(job.mixer);
+  const float* dither = job.dither;
+  std::int8_t* pairs = job.pairs;
+
+  auto sum = hn::Zero(d);
+  auto squares = hn::Zero(d);
+  for (std::size_t i = 0, end = 2 * job.samples.size(); i < end; i += hn::Lanes(d)) {
+    auto x = hn::Mul(hn::Sub(hn::LoadU(d, samples + i), offset), gain);
+    sum = hn::Add(sum, x);
+    squares = hn::Add(squares, hn::Mul(x, x));  // a fused multiply-add would chain its longer latency
+    if (mixer != nullptr) x = complex_product(complex_product(x, hn::LoadU(d, mixer + i)), start);
+    x = hn::Clamp(hn::Add(x, hn::LoadU(d, dither + i)), hn::Set(d, -8), hn::Set(d, 7));
+    hn::StoreU(hn::DemoteTo(bytes, hn::NearestInt(x)), bytes, pairs + i);
+  }
+  const auto mean = [&](auto v) { return hn::GetLane(hn::SumOfLanes(d, v)) / static_cast<double>(job.samples.size()); };
+  return {{mean(hn::OddEven(hn::Zero(d), sum)), mean(hn::OddEven(sum, hn::Zero(d)))}, mean(squares)};
+}
+
+}  // namespace perigee::dsp::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace perigee::dsp {
+namespace {
+
+HWY_EXPORT(quantise);
+
+/// Three steps RMS in I and in Q: the least loss for Gaussian noise on sixteen levels.
+constexpr double target_power = 2 * 3.0 * 3.0;
+constexpr double averaging_s = 0.05;
+constexpr std::size_t dither_starts = 1021;
+
+/// One step of dither, centred for the levels 2x + 1. Without it, input that has only a few levels of its own would
+/// be rounded with a bias, and bring a DC offset back.
+const std::vector<float>& dither_table() {
+  static const auto table = [] {
+    std::minstd_rand random;
+    std::vector<float> values(2 * Conditioner::block_samples + dither_starts);
+    for (float& value : values) value = -static_cast<float>(random()) / static_cast<float>(std::minstd_rand::max());
+    return values;
+  }();
+  return table;
+}
+
+}  // namespace
+
+Conditioner::Conditioner(double rate_hz, double carrier_hz)
+    : cycles_per_sample_(-carrier_hz / rate_hz),
+      max_blocks_averaged_(averaging_s * rate_hz / block_samples),
+      pairs_(2 * block_samples) {
+  if (carrier_hz == 0) return;
+  for (std::size_t i = 0; i < block_samples; ++i) {
+    mixer_.emplace_back(std::polar(1.0, two_pi * cycles_per_sample_ * static_cast<double>(i)));
+  }
+}
+
+void Conditioner::process(std::span<const std::complex<float>> samples, Baseband& baseband) {
+  samples = samples.first(samples.size() - samples.size() % Baseband::rows);
+  for (std::size_t i = 0; i < samples.size(); i += block_samples) {
+    process_block(samples.subspan(i, std::min(block_samples, samples.size() - i)), baseband);
+  }
+}
+
+void Conditioner::process_block(std::span<const std::complex<float>> block, Baseband& baseband) {
+  const auto run = [&] {
+    return HWY_DYNAMIC_DISPATCH(quantise)({.samples = block,
+                                           .offset = std::complex<float>(offset_),
+                                           .gain = static_cast<float>(gain_),
+                                           .mixer = mixer_.empty() ? nullptr : mixer_.data(),
+                                           .mixer_start = std::complex<float>(std::polar(1.0, two_pi * mixer_cycles_)),
+                                           .dither = &dither_table()[dither_start_],
+                                           .pairs = pairs_.data()});
+  };
+  const Moments moments = run();
+  const double excess = moments.power / target_power;
+  if (excess > 0.5 && excess < 2) {
+    blocks_averaged_ = std::min(blocks_averaged_ + 1, max_blocks_averaged_);
+    offset_ += moments.mean / (gain_ * blocks_averaged_);
+    gain_ /= std::sqrt(1 + (excess - 1) / blocks_averaged_);
+  } else {
+    level_afresh(block);
+    run();
+  }
+  baseband.append(std::span(pairs_).first(2 * block.size()));
+  mixer_cycles_ = std::remainder(mixer_cycles_ + cycles_per_sample_ * static_cast<double>(block.size()), 1.0);
+  dither_start_ = (dither_start_ + 389) % dither_starts;
+}
+
+// In double precision, because the squares of tiny floats vanish.
+void Conditioner::level_afresh(std::span<const std::complex<float>> block) {
+  const auto count = static_cast<double>(block.size());
+  std::complex<double> sum;
+  for (const std::complex<double> sample : block) sum += sample;
+  offset_ = sum / count;
+  double energy = 0;
+  for (const std::complex<double> sample : block) energy += std::norm(sample - offset_);
+  gain_ = energy > 0 ? std::min(std::sqrt(target_power * count / energy), 1e38) : 0;
+  blocks_averaged_ = 1;
+}
+
+}  // namespace perigee::dsp
+#endif

@@ -1,0 +1,175 @@
+#include "dsp/correlation/correlator.hpp"
+
+#include <gtest/gtest.h>
+#include <hwy/targets.h>
+
+#include "core/constants.hpp"
+#include "dsp/correlation/kernel.hpp"
+#include "dsp/decibel.hpp"
+#include "tests/dsp/test_signal.hpp"
+
+namespace perigee::dsp {
+namespace {
+
+using test::TestSatellite;
+using test::TestSky;
+
+/// Runs `check` once on each instruction set that this machine has.
+template <class Check>
+void on_every_target(Check check) {
+  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
+    SCOPED_TRACE(hwy::TargetName(target));
+    hwy::SetSupportedTargetsForTest(target);
+    check();
+  }
+  hwy::SetSupportedTargetsForTest(0);
+}
+
+Oscillators oscillators_on(const TestSatellite& satellite, double rate_hz, int period) {
+  const Signal& signal = signal_of(satellite.signal);
+  const double speed = 1 + satellite.doppler_hz / signal.carrier_hz;
+  const double start_s = satellite.delay_s + period * signal.period_s() / speed;
+  return {.time = SampleTime() + start_s * rate_hz,
+          .chips_per_sample = signal.chip_rate_hz * speed / rate_hz,
+          .phase_cycles = satellite.phase_cycles(start_s),
+          .cycles_per_sample = satellite.doppler_hz / rate_hz};
+}
+
+/// The correlator's definition, in floating point and sample by sample.
+template <class Samples>
+std::complex<double> reference_correlation(Samples sample_at, const Oscillators& at, double samples, const Bits& code,
+                                           const std::vector<Subcarrier>& subcarriers, double offset_chips) {
+  std::complex<double> sum;
+  for (auto n = nearest_column_start(at.time); n < nearest_column_start(at.time + samples); ++n) {
+    const double elapsed = SampleTime(n) - at.time;
+    sum += std::complex<double>(sample_at(n)) *
+           test::waveform(code, subcarriers, elapsed * at.chips_per_sample + offset_chips) *
+           std::polar(1.0, -two_pi * (at.phase_cycles + elapsed * at.cycles_per_sample));
+  }
+  return sum;
+}
+
+struct Case {
+  SignalId signal;
+  double rate_hz;
+  double doppler_hz;
+};
+
+class Correlator : public testing::TestWithParam<Case> {};
+
+TEST_P(Correlator, AgreesWithTheScalarReferenceOnEveryTarget) {
+  const auto [id, rate_hz, doppler_hz] = GetParam();
+  const Signal& signal = signal_of(id);
+  const TestSatellite satellite{.signal = id, .prn = 9, .cn0_dbhz = 62, .delay_s = 3.217e-4, .doppler_hz = doppler_hz};
+  on_every_target([&, rate_hz = rate_hz] {
+    Baseband baseband(rate_hz, rate_hz, 0.01);
+    TestSky(rate_hz, {satellite}).feed(baseband, 0.005);
+    const Replica replica(signal, signal.tracked(), satellite.prn, baseband);
+    const Oscillators at = oscillators_on(satellite, rate_hz, 0);
+    const double samples = signal.code_length / at.chips_per_sample;
+    const std::array<Tap, 5> taps{
+        {{&replica, 0}, {&replica, 0.125}, {&replica, -0.125}, {&replica, 0.7}, {&replica, -1}}};
+    const auto reference = [&](double offset_chips) {
+      return reference_correlation([&](auto n) { return baseband.level(n); }, at, samples,
+                                   signal.tracked().primary_code(satellite.prn),
+                                   subcarriers_within(signal, signal.tracked(), rate_hz), offset_chips);
+    };
+    const Correlations result = correlate(baseband, at, samples, taps);
+    for (std::size_t tap = 0; tap < taps.size(); ++tap) {
+      EXPECT_LT(std::abs(result.sums[tap] - reference(taps[tap].offset_chips)), 0.03 * std::abs(reference(0))) << tap;
+    }
+    EXPECT_NEAR(std::arg(result.sums[0] / reference(0)), 0, 0.01);
+  });
+}
+
+INSTANTIATE_TEST_SUITE_P(, Correlator,
+                         testing::Values(Case{SignalId::gps_l1ca, 4e6, 1234}, Case{SignalId::gps_l1ca, 2.5e6, -44'000},
+                                         Case{SignalId::gps_l1ca, 53e6, 0}, Case{SignalId::gal_e1, 5e6, -3000},
+                                         Case{SignalId::gal_e1, 4e6, 40'000}, Case{SignalId::gal_e1, 20e6, 2000}));
+
+TEST(Kernel, DoesNotOverflowAtFullScale) {
+  Baseband baseband(4e6, 4e6, 0.01);
+  baseband.append(std::vector<std::int8_t>(2 * Baseband::rows * KernelJob::max_columns, -8));
+  const std::vector<std::int8_t> plus(KernelJob::max_columns, 0);
+  const std::vector<std::int8_t> minus(KernelJob::max_columns, -1);
+  const KernelJob job{.samples = baseband.column(0),
+                      .stride = baseband.stride(),
+                      .rows = Baseband::rows,
+                      .columns = KernelJob::max_columns,
+                      .sequences = 2,
+                      .masks = {plus.data(), minus.data()},
+                      .phase_cycles = 0.125};
+  const double largest = 15 * std::sqrt(2.0) * Baseband::rows * KernelJob::max_columns;
+  on_every_target([&] {
+    EXPECT_NEAR(run_kernel(job)[0].real(), -largest, 0.002 * largest);
+    EXPECT_NEAR(run_kernel(job)[1].real(), largest, 0.002 * largest);
+  });
+}
+
+/// The code phase at which early and late balance, on a smooth signal: chips averaged over one sample.
+double balance_error_chips(double rate_hz, double delay_s) {
+  const Signal& signal = signal_of(SignalId::gps_l1ca);
+  const Bits code = signal.data.primary_code(3);
+  std::vector<std::complex<float>> samples(12 * Conditioner::block_samples);
+  for (std::size_t n = 0; n < samples.size(); ++n) {
+    for (int part = 0; part < 64; ++part) {
+      const double time_s = (static_cast<double>(n) + (part - 31.5) / 64) / rate_hz;
+      samples[n] += static_cast<float>(test::waveform(code, {{}}, (time_s - delay_s) * signal.chip_rate_hz));
+    }
+  }
+  Baseband baseband(rate_hz, rate_hz, 0.02);
+  Conditioner(rate_hz, 0).process(samples, baseband);
+  const Replica replica(signal, signal.data, 3, baseband);
+  const std::array<Tap, 2> taps{
+      {{&replica, replica.tap_spacing_chips() / 2}, {&replica, -replica.tap_spacing_chips() / 2}}};
+  const auto imbalance = [&](double shift_chips) {
+    Oscillators at = oscillators_on({.delay_s = delay_s}, rate_hz, 1);
+    at.code_chips = shift_chips;
+    const auto sums = correlate(baseband, at, rate_hz * signal.period_s(), taps).sums;
+    return (sums[0] - sums[1]).real();
+  };
+  return 0.02 * (imbalance(-0.02) + imbalance(0.02)) / (imbalance(-0.02) - imbalance(0.02));
+}
+
+TEST(Replica, MovesSmoothlyWhenTheRateIsAMultipleOfTheChipRate) {
+  for (const double fraction : {0.0, 0.2, 0.4, 0.6, 0.8}) {
+    // A plainly sampled code would be off by up to 0.125 chip.
+    EXPECT_NEAR(balance_error_chips(4.092e6, (100 + fraction) / 4.092e6), 0, 0.008) << fraction;
+  }
+}
+
+double conditioned_snr_db(const std::vector<std::complex<float>>& input, const std::vector<std::complex<float>>& truth,
+                          double carrier_hz) {
+  Baseband baseband(4e6, 4e6, 0.1);
+  Conditioner(4e6, carrier_hz).process(input, baseband);
+  std::complex<double> cross;
+  double output_power = 0;
+  double truth_power = 0;
+  for (std::int64_t n = 0; n < baseband.end(); ++n) {
+    cross += baseband.level(n) * std::conj(truth[n]);
+    output_power += std::norm(baseband.level(n));
+    truth_power += std::norm(truth[n]);
+  }
+  return to_db(cross.real() * cross.real() / (output_power * truth_power));
+}
+
+TEST(Conditioner, LosesUnderATenthOfADecibelAtAnyScaleOffsetAndIf) {
+  const auto noise = TestSky(4e6, {}).next(50 * Conditioner::block_samples);
+  for (const auto& [scale, carrier_hz] : {std::pair{1.0, 0.0}, {1e-30, 1.234567e6}, {9000.0, -48'750.0}, {1e30, 0.0}}) {
+    auto input = noise;
+    for (std::size_t n = 0; n < input.size(); ++n) {
+      const auto turn = std::polar(1.0, two_pi * carrier_hz * static_cast<double>(n) / 4e6);
+      input[n] = scale * (std::complex<double>(noise[n]) * turn + std::complex{20.0, -3.0});
+    }
+    on_every_target([&, carrier_hz = carrier_hz] { EXPECT_GT(conditioned_snr_db(input, noise, carrier_hz), -0.1); });
+  }
+}
+
+TEST(Conditioner, RecoversAtOnceFromAStretchOfZeros) {
+  auto input = TestSky(4e6, {}).next(50 * Conditioner::block_samples);
+  std::fill_n(input.begin() + 10 * Conditioner::block_samples, 10 * Conditioner::block_samples, 0);
+  EXPECT_GT(conditioned_snr_db(input, input, 0), -0.15);
+}
+
+}  // namespace
+}  // namespace perigee::dsp
