@@ -1,0 +1,60 @@
+#pragma once
+
+#include <cmath>
+
+#include "core/time.hpp"
+
+namespace perigee::nav {
+
+/// The Earth-fixed frame. WGS 84 and Galileo's frame follow it to a few centimetres.
+struct Itrf;
+
+struct Metres;
+struct MetresPerSecond;
+struct Dimensionless;
+
+/// Vectors of different frames or units are different types, so they cannot be mixed by accident.
+template <class Frame, class Unit>
+struct Vector {
+  double x = 0;
+  double y = 0;
+  double z = 0;
+
+  bool operator==(const Vector&) const = default;
+
+  friend constexpr Vector operator+(const Vector& a, const Vector& b) { return {a.x + b.x, a.y + b.y, a.z + b.z}; }
+  friend constexpr Vector operator-(const Vector& a, const Vector& b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
+  friend constexpr Vector operator*(double k, const Vector& v) { return {k * v.x, k * v.y, k * v.z}; }
+};
+
+/// A point, or the step from one point to another.
+template <class Frame>
+using Position = Vector<Frame, Metres>;
+template <class Frame>
+using Velocity = Vector<Frame, MetresPerSecond>;
+/// Of length one.
+template <class Frame>
+using Direction = Vector<Frame, Dimensionless>;
+
+template <class Frame>
+[[nodiscard]] constexpr Position<Frame> operator*(const Velocity<Frame>& v, Seconds duration) {
+  return {v.x * duration.count(), v.y * duration.count(), v.z * duration.count()};
+}
+
+template <class Frame, class UnitA, class UnitB>
+[[nodiscard]] constexpr double dot(const Vector<Frame, UnitA>& a, const Vector<Frame, UnitB>& b) {
+  return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+template <class Frame, class Unit>
+[[nodiscard]] double norm(const Vector<Frame, Unit>& v) {
+  return std::sqrt(dot(v, v));
+}
+
+template <class Frame, class Unit>
+[[nodiscard]] Direction<Frame> direction_of(const Vector<Frame, Unit>& v) {
+  const double length = norm(v);
+  return {v.x / length, v.y / length, v.z / length};
+}
+
+}  // namespace perigee::nav

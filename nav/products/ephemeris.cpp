@@ -1,0 +1,133 @@
+#include "nav/products/ephemeris.hpp"
+
+#include <algorithm>
+
+#include "core/constants.hpp"
+#include "nav/frames/earth.hpp"
+
+namespace perigee::nav {
+namespace {
+
+constexpr double seconds_per_hour = 3600;
+
+/// A quantity and its derivative by time.
+struct Moving {
+  double value;
+  double rate;
+};
+
+double gravity_m3ps2(System system) { return system == System::gps ? 3.986005e14 : 3.986004418e14; }
+
+/// Kepler's equation, by Newton's method.
+Moving eccentric_anomaly(const Ephemeris& e, double since_toe_s) {
+  const double motion_radps =
+      std::sqrt(gravity_m3ps2(e.satellite.system)) / (e.sqrt_a * e.sqrt_a * e.sqrt_a) + e.mean_motion_offset_radps;
+  const double mean_rad = e.mean_anomaly_rad + motion_radps * since_toe_s;
+  double anomaly_rad = mean_rad;
+  for (int pass = 0; pass < 10; ++pass) {
+    const double step_rad = (mean_rad - anomaly_rad + e.eccentricity * std::sin(anomaly_rad)) /
+                            (1 - e.eccentricity * std::cos(anomaly_rad));
+    anomaly_rad += step_rad;
+    if (std::abs(step_rad) < 1e-8) break;  // what is left is the square of the step
+  }
+  return {anomaly_rad, motion_radps / (1 - e.eccentricity * std::cos(anomaly_rad))};
+}
+
+struct OrbitalCoordinates {
+  Moving radius;
+  /// The argument of latitude.
+  Moving argument;
+  Moving inclination;
+  /// The Earth-fixed longitude of the ascending node.
+  Moving node;
+};
+
+OrbitalCoordinates orbital_coordinates(const Ephemeris& e, Moving anomaly, double since_toe_s) {
+  const double sine = std::sin(anomaly.value);
+  const double cosine = std::cos(anomaly.value);
+  const double axis_m = e.sqrt_a * e.sqrt_a;
+  const double axis_ratio = std::sqrt(1 - e.eccentricity * e.eccentricity);
+  const Moving argument{std::atan2(axis_ratio * sine, cosine - e.eccentricity) + e.perigee_rad,
+                        anomaly.rate * axis_ratio / (1 - e.eccentricity * cosine)};
+
+  const double sin_twice = std::sin(2 * argument.value);
+  const double cos_twice = std::cos(2 * argument.value);
+  const auto perturbed = [&](Moving plain, double by_cos, double by_sin) {
+    return Moving{plain.value + by_cos * cos_twice + by_sin * sin_twice,
+                  plain.rate + 2 * argument.rate * (by_sin * cos_twice - by_cos * sin_twice)};
+  };
+  const Moving radius{axis_m * (1 - e.eccentricity * cosine), axis_m * e.eccentricity * sine * anomaly.rate};
+  const Moving inclination{e.inclination_rad + e.inclination_rate_radps * since_toe_s, e.inclination_rate_radps};
+  const double node_rate_radps = e.node_rate_radps - earth_rotation_radps;
+  return {.radius = perturbed(radius, e.crc_m, e.crs_m),
+          .argument = perturbed(argument, e.cuc_rad, e.cus_rad),
+          .inclination = perturbed(inclination, e.cic_rad, e.cis_rad),
+          .node = {e.node_rad - earth_rotation_radps * e.toe.seconds_of_week() + node_rate_radps * since_toe_s,
+                   node_rate_radps}};
+}
+
+/// The rotation of (x, y) by an angle.
+std::pair<Moving, Moving> rotated(Moving x, Moving y, Moving angle) {
+  const double sine = std::sin(angle.value);
+  const double cosine = std::cos(angle.value);
+  const double new_x = cosine * x.value - sine * y.value;
+  const double new_y = sine * x.value + cosine * y.value;
+  return {{new_x, cosine * x.rate - sine * y.rate - angle.rate * new_y},
+          {new_y, sine * x.rate + cosine * y.rate + angle.rate * new_x}};
+}
+
+Moving clock_offset(const Ephemeris& e, Moving anomaly, double since_toc_s) {
+  const double relativity_s = -2 * std::sqrt(gravity_m3ps2(e.satellite.system)) * e.eccentricity * e.sqrt_a /
+                              (speed_of_light_mps * speed_of_light_mps);
+  return {e.af0_s + (e.af1 + e.af2_per_s * since_toc_s) * since_toc_s + relativity_s * std::sin(anomaly.value),
+          e.af1 + 2 * e.af2_per_s * since_toc_s + relativity_s * std::cos(anomaly.value) * anomaly.rate};
+}
+
+double l1_group_delay_s(const Ephemeris& e) {
+  if (e.kind == EphemerisKind::lnav) return e.tgd_s;
+  return e.kind == EphemerisKind::inav ? e.bgd_e5b_s : e.bgd_e5a_s;
+}
+
+/// URA and SISA are bounds, about three times the real error. Some files hold URA's index, 0, in place of 2 m.
+double range_sigma_m(const Ephemeris& e) { return std::max(e.accuracy_m.value_or(0), 2.0) / 3; }
+
+}  // namespace
+
+bool Ephemeris::usable() const { return health == 0 && accuracy_m && describes_an_orbit(); }
+
+bool Ephemeris::describes_an_orbit() const {
+  // The upper limits are those of the messages' fields.
+  return eccentricity >= 0 && eccentricity < 0.5 && sqrt_a > std::sqrt(earth_radius_m) && sqrt_a < 8192;
+}
+
+bool Ephemeris::covers(GpsTime time) const {
+  // A signal received at the very start of the span left before it.
+  constexpr double margin_s = 1;
+  const double age_s = (time - toe).count();
+  if (kind == EphemerisKind::lnav) return std::abs(age_s) <= fit_interval_h * seconds_per_hour / 2 + margin_s;
+  // Galileo's fit starts at toe rather than being centred on it.
+  return age_s >= -0.5 * seconds_per_hour - margin_s && age_s <= 4 * seconds_per_hour + margin_s;
+}
+
+SatelliteState Ephemeris::state(GpsTime time) const {
+  const double since_toe_s = (time - toe).count();
+  const Moving anomaly = eccentric_anomaly(*this, since_toe_s);
+  const OrbitalCoordinates orbit = orbital_coordinates(*this, anomaly, since_toe_s);
+  const auto [along_node, in_plane] = rotated(orbit.radius, {}, orbit.argument);
+  const auto [across_node, z] = rotated(in_plane, {}, orbit.inclination);
+  const auto [x, y] = rotated(along_node, across_node, orbit.node);
+  const Moving clock = clock_offset(*this, anomaly, (time - toc).count());
+  return {.position = {x.value, y.value, z.value},
+          .velocity = {x.rate, y.rate, z.rate},
+          .clock_offset_s = clock.value,
+          .clock_drift = clock.rate,
+          .l1_group_delay_s = l1_group_delay_s(*this),
+          .range_sigma_m = range_sigma_m(*this)};
+}
+
+std::optional<SatelliteState> EphemerisOrbit::state(SatelliteId satellite, GpsTime time) const {
+  if (satellite != ephemeris_->satellite || !ephemeris_->describes_an_orbit()) return std::nullopt;
+  return ephemeris_->state(time);
+}
+
+}  // namespace perigee::nav
