@@ -1,0 +1,73 @@
+#include "nav/messages/field.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "core/error.hpp"
+
+namespace perigee::nav {
+namespace {
+
+void write_raw(const Field& field, BitSpan frame, std::uint64_t bits) {
+  int shift = field.length();
+  for (std::size_t piece = 0; piece < field.place.size(); piece += 2) {
+    for (int i = 0; i < field.place[piece + 1]; ++i) frame[field.place[piece] - 1 + i] = (bits >> --shift) & 1;
+  }
+}
+
+}  // namespace
+
+int Field::length() const { return place[1] + place[3] + place[5]; }
+
+std::uint64_t Field::raw(BitView frame) const {
+  std::uint64_t bits = 0;
+  for (std::size_t piece = 0; piece < place.size(); piece += 2) {
+    for (int i = 0; i < place[piece + 1]; ++i) bits = bits << 1 | frame[place[piece] - 1 + i];
+  }
+  return bits;
+}
+
+double Field::value(BitView frame) const {
+  const bool negative = coding == Coding::twos_complement && frame[place[0] - 1] != 0;
+  return (static_cast<double>(raw(frame)) - (negative ? std::ldexp(1.0, length()) : 0)) * scale;
+}
+
+void Field::read(BitView frame, int& target) const {
+  target = coding == Coding::week ? nearest_congruent(integer(frame), 1 << length(), target) : integer(frame);
+}
+
+void Field::read(BitView frame, GpsTime& target) const {
+  if (coding == Coding::week) {
+    int week = target.week();
+    read(frame, week);
+    target = GpsTime::from_week(week, target.seconds_of_week());
+  } else {
+    target = target.nearest_with_seconds_of_week(value(frame));
+  }
+}
+
+void Field::write(BitSpan frame, double number) const {
+  const double span = std::ldexp(1.0, length());
+  const double lowest = coding == Coding::twos_complement ? -span / 2 : 0;
+  const double steps = std::round((coding == Coding::week ? std::fmod(number, span) : number) / scale);
+  if (!(steps >= lowest && steps < lowest + span)) {
+    throw DataError(fmt::format("{} is {:.12g}, which does not fit its {} bits; keep it from {:.12g} to {:.12g}", name,
+                                number, length(), lowest * scale, (lowest + span - 1) * scale));
+  }
+  write_raw(*this, frame, static_cast<std::uint64_t>(static_cast<std::int64_t>(steps)));
+}
+
+void Field::write(BitSpan frame, GpsTime time) const {
+  if (coding != Coding::week && std::fmod(time.seconds_of_week(), scale) != 0) {
+    throw DataError(fmt::format("{} is {} s into the week, which the message cannot say; make it a multiple of {} s",
+                                name, time.seconds_of_week(), scale));
+  }
+  write(frame, coding == Coding::week ? time.week() : time.seconds_of_week());
+}
+
+int nearest_congruent(int remainder, int modulus, int reference) {
+  return remainder + modulus * static_cast<int>(std::lround(static_cast<double>(reference - remainder) / modulus));
+}
+
+}  // namespace perigee::nav

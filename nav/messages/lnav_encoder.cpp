@@ -1,0 +1,80 @@
+#include <fmt/core.h>
+
+#include <stdexcept>
+
+#include "core/error.hpp"
+#include "nav/messages/lnav.hpp"
+#include "nav/messages/lnav_fields.hpp"
+#include "nav/messages/lnav_parity.hpp"
+
+namespace perigee::nav {
+namespace {
+
+using namespace lnav;
+
+constexpr int pages = 25;
+constexpr int ionosphere_page = 18;
+
+void write_ephemeris(BitSpan subframe, int id, const Ephemeris& ephemeris) {
+  try {
+    write_fields(ephemeris_subframes.at(id - 1), subframe, Record::from(ephemeris));
+  } catch (const DataError& error) {
+    throw DataError(fmt::format("LNAV of {}: {}", to_string(ephemeris.satellite), error.what()));
+  }
+}
+
+void write_ionosphere_page(BitSpan subframe, GpsTime now, const Klobuchar& klobuchar,
+                           const SystemParameters& parameters) {
+  page_id.write(subframe, ionosphere_page_id);
+  try {
+    write_fields(ionosphere, subframe, klobuchar);
+    write_fields(utc, subframe, parameters.gps_minus_utc.value_or(TimeOffset{.reference = now}).on_grid(utc_step_s));
+    write_fields(leap, subframe, parameters.leap_seconds.value_or(LeapSeconds::unchanging(now)));
+  } catch (const DataError& error) {
+    throw DataError(fmt::format("LNAV page {}: {}", ionosphere_page, error.what()));
+  }
+}
+
+/// The almanac of "satellite 0": ones and zeros in turn.
+void write_dummy_page(BitSpan subframe) {
+  for (std::size_t i = page_id.place[0] - 1 + page_id.length(); i < subframe.size(); i += 2) subframe[i] = 1;
+}
+
+}  // namespace
+
+Bits encode_lnav_subframe(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+  if (start.fraction_s() != 0 || start.whole_seconds() % lnav_subframe_s != 0) {
+    throw std::invalid_argument("an LNAV subframe starts at a multiple of 6 s");
+  }
+  const int count = static_cast<int>(start.seconds_of_week()) / lnav_subframe_s;
+  const int id = count % subframes_per_frame + 1;
+  const int page = count / subframes_per_frame % pages + 1;
+
+  Bits subframe(lnav_subframe_bits);
+  preamble.write(subframe, preamble_bits);
+  next_start.write(subframe, start + Seconds{lnav_subframe_s});
+  subframe_id.write(subframe, id);
+  if (id == 1) week_number.write(subframe, start);
+  if (id >= 4) data_id.write(subframe, 1);
+
+  if (id <= 3) {
+    write_ephemeris(subframe, id, ephemeris);
+  } else if (id == 4 && page == ionosphere_page && parameters.klobuchar) {
+    write_ionosphere_page(subframe, start, *parameters.klobuchar, parameters);
+  } else {
+    write_dummy_page(subframe);
+  }
+  return add_lnav_parity(subframe);
+}
+
+Ephemeris rounded_to_lnav(const Ephemeris& ephemeris) {
+  Record record{ephemeris};
+  Bits subframe(lnav_subframe_bits);
+  for (int id = 1; id <= 3; ++id) {
+    write_ephemeris(subframe, id, ephemeris);
+    read_fields(ephemeris_subframes.at(id - 1), subframe, record);
+  }
+  return record.ephemeris();
+}
+
+}  // namespace perigee::nav

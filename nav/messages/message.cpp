@@ -1,0 +1,20 @@
+#include "nav/messages/message.hpp"
+
+#include "nav/messages/inav.hpp"
+#include "nav/messages/lnav.hpp"
+
+namespace perigee::nav {
+
+std::unique_ptr<MessageDecoder> make_decoder(MessageId message, SatelliteId satellite) {
+  switch (message) {
+    case MessageId::lnav: return make_lnav_decoder(satellite);
+    case MessageId::inav: return make_inav_decoder(satellite);
+  }
+  return nullptr;
+}
+
+Ephemeris as_broadcast(const Ephemeris& ephemeris) {
+  return ephemeris.satellite.system == System::gps ? rounded_to_lnav(ephemeris) : rounded_to_inav(ephemeris);
+}
+
+}  // namespace perigee::nav

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "core/bits.hpp"
+#include "core/signal.hpp"
+#include "nav/messages/field.hpp"
+#include "nav/products/ephemeris.hpp"
+#include "nav/products/system_parameters.hpp"
+
+namespace perigee::nav {
+
+/// A frame that passed its checks.
+struct CheckedFrame {
+  /// Upright, and numbered as in the message's tables.
+  Bits bits;
+  /// It arrived upside down: the carrier loop is half a cycle off.
+  bool inverted = false;
+};
+
+struct BroadcastWeek {
+  /// As sent.
+  int number = 0;
+  int modulus = 0;
+  /// The GPS week in which the system's count began.
+  int origin = 0;
+
+  [[nodiscard]] int nearest_gps_week(GpsTime reference) const {
+    return nearest_congruent(origin + number, modulus, reference.week());
+  }
+};
+
+/// What one frame told.
+struct Decoded {
+  /// When the satellite's clock sent the frame's first bit: LNAV's preamble, or the sync of I/NAV's even part.
+  std::optional<int> time_of_week_s;
+  /// The week of that time.
+  std::optional<BroadcastWeek> week;
+  /// Given by the frame that completes it, and again whenever one of its parts is repeated.
+  std::optional<Ephemeris> ephemeris;
+  SystemParameters parameters;
+  /// The frame names another satellite than the one tracked, so the channel sits on a cross-correlation peak.
+  bool wrong_satellite = false;
+};
+
+/// Puts together the frames of one message of one satellite.
+class MessageDecoder {
+ public:
+  virtual ~MessageDecoder() = default;
+
+  /// `reference` only picks the era of the week number, so it may be wrong by up to nine years.
+  [[nodiscard]] virtual Decoded decode(const CheckedFrame& frame, GpsTime reference) = 0;
+};
+
+[[nodiscard]] std::unique_ptr<MessageDecoder> make_decoder(MessageId message, SatelliteId satellite);
+
+/// The ephemeris that a receiver gets from this one: rounded to the steps of LNAV for GPS, and of I/NAV for Galileo.
+[[nodiscard]] Ephemeris as_broadcast(const Ephemeris& ephemeris);
+
+}  // namespace perigee::nav
