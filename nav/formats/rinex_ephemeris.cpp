@@ -1,0 +1,198 @@
+#include "nav/formats/rinex_ephemeris.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace perigee::nav {
+namespace {
+
+constexpr std::size_t cell_width = 19;
+constexpr std::size_t cells_per_line = 4;
+
+struct Element {
+  std::size_t cell;
+  std::string_view name;
+  double Ephemeris::*member;
+};
+
+/// The cells that hold a member as it is, for both systems.
+constexpr std::array<Element, 18> elements{{{1, "the clock bias", &Ephemeris::af0_s},
+                                            {2, "the clock drift", &Ephemeris::af1},
+                                            {3, "the clock drift rate", &Ephemeris::af2_per_s},
+                                            {5, "Crs", &Ephemeris::crs_m},
+                                            {6, "delta n", &Ephemeris::mean_motion_offset_radps},
+                                            {7, "M0", &Ephemeris::mean_anomaly_rad},
+                                            {8, "Cuc", &Ephemeris::cuc_rad},
+                                            {9, "the eccentricity", &Ephemeris::eccentricity},
+                                            {10, "Cus", &Ephemeris::cus_rad},
+                                            {11, "sqrt(A)", &Ephemeris::sqrt_a},
+                                            {13, "Cic", &Ephemeris::cic_rad},
+                                            {14, "Omega0", &Ephemeris::node_rad},
+                                            {15, "Cis", &Ephemeris::cis_rad},
+                                            {16, "i0", &Ephemeris::inclination_rad},
+                                            {17, "Crc", &Ephemeris::crc_m},
+                                            {18, "omega", &Ephemeris::perigee_rad},
+                                            {19, "Omega dot", &Ephemeris::node_rate_radps},
+                                            {20, "IDOT", &Ephemeris::inclination_rate_radps}}};
+
+enum Cell : std::size_t {
+  issue = 4,
+  toe = 12,
+  week = 22,
+  accuracy = 24,
+  health = 25,
+  transmitted = 28,
+  // GPS
+  l2_codes = 21,
+  l2p_flag = 23,
+  tgd = 26,
+  iodc = 27,
+  fit_interval = 29,
+  // Galileo
+  data_sources = 21,
+  bgd_e5a = 26,
+  bgd_e5b = 27,
+};
+
+// Galileo's data sources.
+constexpr int from_e1b = 1 << 0;
+constexpr int from_e5a = 1 << 1;
+constexpr int clock_for_e5a = 1 << 8;
+constexpr int clock_for_e5b = 1 << 9;
+
+int integer_or_zero(const RinexRecord& record, Cell cell, std::string_view what) {
+  return record.number_or_blank(cell, what) ? record.integer(cell, what) : 0;
+}
+
+void parse_gps_cells(const RinexRecord& record, Ephemeris& e) {
+  e.l2_codes = integer_or_zero(record, l2_codes, "the L2 code flag");
+  e.l2p_data_off = integer_or_zero(record, l2p_flag, "the L2 P flag");
+  e.tgd_s = record.number(tgd, "TGD");
+  e.clock_issue = record.integer(iodc, "IODC");
+  // Many files leave it out or put the message's flag there. IS-GPS-200 has had fits of 4 to 146 hours.
+  const double fit_h = record.number_or_blank(fit_interval, "the fit interval").value_or(0);
+  e.fit_interval_h = fit_h >= 4 && fit_h <= 146 ? static_cast<int>(fit_h) : 4;
+}
+
+void parse_galileo_cells(const RinexRecord& record, Ephemeris& e) {
+  const int sources = record.integer(data_sources, "the data source");
+  const bool fnav = (sources & clock_for_e5b) == 0 && (sources & (from_e5a | clock_for_e5a)) != 0;
+  e.kind = fnav ? EphemerisKind::fnav : EphemerisKind::inav;
+  e.bgd_e5a_s = record.number(bgd_e5a, "BGD E5a");
+  e.bgd_e5b_s = fnav ? record.number_or_blank(bgd_e5b, "BGD E5b").value_or(0) : record.number(bgd_e5b, "BGD E5b");
+}
+
+/// The week cell is not used: writers disagree on its origin and on whose week it is, and toc leaves no doubt.
+void parse_times(const RinexRecord& record, Ephemeris& e) {
+  e.toc = record.epoch();
+  const double toe_s = record.number(toe, "toe");
+  if (toe_s < 0 || toe_s > seconds_per_week)
+    record.line_of(toe).fail(fmt::format("toe is {} s, no time of week", toe_s));
+  e.toe = e.toc.nearest_with_seconds_of_week(toe_s);
+
+  // Where the time of transmission is unknown (0.9999e9) or makes no sense, it is the usual one.
+  e.transmitted = e.kind == EphemerisKind::lnav ? e.toe - std::chrono::hours{2} : e.toe + std::chrono::minutes{10};
+  const auto stated_s = record.number_or_blank(transmitted, "the transmission time");
+  if (!stated_s || std::abs(*stated_s) > 2 * seconds_per_week) return;
+  const GpsTime stated = e.toe.nearest_with_seconds_of_week(*stated_s);
+  if (std::chrono::abs(stated - e.toe) < std::chrono::hours{12}) e.transmitted = stated;
+}
+
+using Cells = std::array<double, cells_per_line * rinex_ephemeris_lines>;
+
+Cells cells_of(const Ephemeris& e) {
+  Cells cells{};
+  for (const Element& element : elements) cells.at(element.cell) = e.*element.member;
+  cells[issue] = e.issue;
+  cells[toe] = e.toe.seconds_of_week();
+  cells[week] = e.toe.week();
+  cells[health] = e.health;
+  cells[transmitted] = (e.transmitted - GpsTime::from_week(e.toe.week(), 0)).count();
+  if (e.kind == EphemerisKind::lnav) {
+    cells[accuracy] = e.accuracy_m.value_or(8192);
+    cells[l2_codes] = e.l2_codes;
+    cells[l2p_flag] = e.l2p_data_off;
+    cells[tgd] = e.tgd_s;
+    cells[iodc] = e.clock_issue;
+    cells[fit_interval] = e.fit_interval_h;
+  } else {
+    cells[accuracy] = e.accuracy_m.value_or(-1);
+    cells[data_sources] = e.kind == EphemerisKind::inav ? from_e1b | clock_for_e5b : from_e5a | clock_for_e5a;
+    cells[bgd_e5a] = e.bgd_e5a_s;
+    cells[bgd_e5b] = e.bgd_e5b_s;
+  }
+  return cells;
+}
+
+}  // namespace
+
+GpsTime RinexRecord::epoch() const {
+  // RINEX 2 has a narrower indent, a two-digit year and tenths of seconds.
+  const Line& line = line_of(0);
+  const bool short_year = indent_ < 4;
+  const std::size_t month_column = short_year ? 7 : 10;
+  const int year = short_year ? line.integer(4, 2, "the year") : line.integer(5, 4, "the year");
+  const int century = year < 80 ? 2000 : 1900;
+  const Calendar calendar{.year = short_year ? century + year : year,
+                          .month = line.integer(month_column, 2, "the month"),
+                          .day = line.integer(month_column + 3, 2, "the day"),
+                          .hour = line.integer(month_column + 6, 2, "the hour"),
+                          .minute = line.integer(month_column + 9, 2, "the minute"),
+                          .second = line.number(month_column + 11, short_year ? 5 : 3, "the second")};
+  if (!calendar.valid()) line.fail(fmt::format("'{}' is no date and time", line.field(indent_ + 1, cell_width)));
+  return GpsTime::from_calendar(calendar);
+}
+
+std::optional<double> RinexRecord::number_or_blank(std::size_t cell, std::string_view what) const {
+  return line_of(cell).number_or_blank(column_of(cell), cell_width, what);
+}
+
+double RinexRecord::number(std::size_t cell, std::string_view what) const {
+  return line_of(cell).number(column_of(cell), cell_width, what);
+}
+
+int RinexRecord::integer(std::size_t cell, std::string_view what) const {
+  return line_of(cell).integer(column_of(cell), cell_width, what);
+}
+
+const Line& RinexRecord::line_of(std::size_t cell) const {
+  if (cell / cells_per_line >= lines_.size()) {
+    lines_.back().fail(fmt::format("the record stops after {} lines", lines_.size()), "get the file again");
+  }
+  return lines_[cell / cells_per_line];
+}
+
+std::size_t RinexRecord::column_of(std::size_t cell) const { return indent_ + 1 + cell % cells_per_line * cell_width; }
+
+Ephemeris parse_rinex_ephemeris(SatelliteId satellite, const RinexRecord& record) {
+  Ephemeris e{.satellite = satellite};
+  for (const Element& element : elements) e.*element.member = record.number(element.cell, element.name);
+  e.issue = record.integer(issue, "the issue of data");
+  e.health = record.integer(health, "the health");
+  // "No prediction" is -1 for Galileo and 8192 for GPS.
+  const double accuracy_m = record.number(accuracy, "the accuracy");
+  e.accuracy_m = accuracy_m >= 0 && accuracy_m <= 6144 ? std::optional(accuracy_m) : std::nullopt;
+  if (satellite.system == System::gps) {
+    parse_gps_cells(record, e);
+  } else {
+    parse_galileo_cells(record, e);
+  }
+  parse_times(record, e);
+  return e;
+}
+
+std::string format_rinex_ephemeris(const Ephemeris& ephemeris) {
+  const Calendar toc = ephemeris.toc.calendar(0);
+  std::string text = fmt::format("{} {:04} {:02} {:02} {:02} {:02} {:02.0f}", to_string(ephemeris.satellite), toc.year,
+                                 toc.month, toc.day, toc.hour, toc.minute, toc.second);
+  const Cells cells = cells_of(ephemeris);
+  const std::size_t last = ephemeris.kind == EphemerisKind::lnav ? fit_interval : transmitted;
+  for (std::size_t cell = 1; cell <= last; ++cell) {
+    text += fmt::format("{}{:19.12E}", cell % cells_per_line == 0 ? "\n    " : "", cells.at(cell));
+  }
+  return text + '\n';
+}
+
+}  // namespace perigee::nav

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "nav/formats/line_reader.hpp"
+#include "nav/products/ephemeris.hpp"
+
+namespace perigee::nav {
+
+/// The lines of a navigation record: a grid of four cells to a line, of which the very first holds the epoch.
+class RinexRecord {
+ public:
+  /// `indent` is the number of columns before the grid.
+  RinexRecord(std::span<const Line> lines, std::size_t indent) : lines_(lines), indent_(indent) {}
+
+  [[nodiscard]] GpsTime epoch() const;
+  [[nodiscard]] std::optional<double> number_or_blank(std::size_t cell, std::string_view what) const;
+  [[nodiscard]] double number(std::size_t cell, std::string_view what) const;
+  [[nodiscard]] int integer(std::size_t cell, std::string_view what) const;
+  /// Fails if the record stops before that cell's line.
+  [[nodiscard]] const Line& line_of(std::size_t cell) const;
+
+ private:
+  [[nodiscard]] std::size_t column_of(std::size_t cell) const;
+
+  std::span<const Line> lines_;
+  std::size_t indent_;
+};
+
+inline constexpr std::size_t rinex_ephemeris_lines = 8;
+
+/// Of a GPS or Galileo satellite.
+[[nodiscard]] Ephemeris parse_rinex_ephemeris(SatelliteId satellite, const RinexRecord& record);
+/// As RINEX 3.
+[[nodiscard]] std::string format_rinex_ephemeris(const Ephemeris& ephemeris);
+
+}  // namespace perigee::nav

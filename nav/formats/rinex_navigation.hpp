@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+#include <limits>
+
+#include "nav/products/broadcast_store.hpp"
+
+namespace perigee::nav {
+
+struct NavigationFile {
+  BroadcastStore store{std::numeric_limits<std::size_t>::max()};
+  /// GPS LNAV and Galileo I/NAV and F/NAV ephemerides, repeats included.
+  int ephemerides_read = 0;
+  /// Those of other systems and messages.
+  int records_skipped = 0;
+};
+
+/// Reads RINEX 2, 3 or 4. Throws a `DataError` that names the line if the file is malformed.
+[[nodiscard]] NavigationFile read_rinex_navigation(const std::filesystem::path& path);
+
+/// Writes all of the store as mixed RINEX 3.05.
+void write_rinex_navigation(const std::filesystem::path& path, const BroadcastStore& store);
+
+}  // namespace perigee::nav

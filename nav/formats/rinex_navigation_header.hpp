@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "nav/formats/line_reader.hpp"
+#include "nav/products/system_parameters.hpp"
+
+namespace perigee::nav {
+
+struct NavigationHeader {
+  int major_version = 0;
+  /// RINEX 2 has one system in a file, and names it here rather than in the records.
+  char system = 'G';
+  /// Some files cut the weeks of the time offsets to 8 or 10 bits, so they need `resolve_weeks`.
+  SystemParameters parameters;
+};
+
+[[nodiscard]] NavigationHeader parse_navigation_header(LineReader& lines);
+/// Moves each week to the nearest that has the same low eight bits.
+[[nodiscard]] SystemParameters resolve_weeks(SystemParameters parameters, GpsTime reference);
+
+[[nodiscard]] std::string format_navigation_header(const SystemParameters& parameters, GpsTime data_time);
+
+}  // namespace perigee::nav
