@@ -51,6 +51,10 @@ struct Signal {
   [[nodiscard]] double symbol_s() const { return periods_per_symbol * period_s(); }
   /// The component that the loops follow, and whose C/N0 the receiver reports.
   [[nodiscard]] const Component& tracked() const { return pilot ? *pilot : data; }
+  /// The tracked one first.
+  [[nodiscard]] std::vector<const Component*> components() const {
+    return pilot ? std::vector{&*pilot, &data} : std::vector{&data};
+  }
   [[nodiscard]] SatelliteId satellite(int prn) const { return {system, prn}; }
 };
 

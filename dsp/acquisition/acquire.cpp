@@ -1,0 +1,98 @@
+#include "dsp/acquisition/acquire.hpp"
+
+#include <tbb/parallel_for.h>
+
+#include <cmath>
+
+#include "dsp/acquisition/confirmation.hpp"
+#include "dsp/acquisition/false_alarm.hpp"
+#include "dsp/acquisition/search_grid.hpp"
+
+namespace perigee::dsp {
+namespace {
+
+/// Below this, the cross-correlation of signals that nobody searched for is as likely as a satellite.
+constexpr double min_cn0_dbhz = 28;
+
+/// Enough to know the noise to 1 %.
+constexpr int noise_terms = 8000;
+
+struct Search {
+  const Snapshot& snapshot;
+  const Signal& signal;
+  const SearchGrid& grid;
+  std::size_t candidates;
+  double noise_per_sample;
+  double false_alarm;
+
+  [[nodiscard]] std::optional<Detection> find(const SearchTarget& target) const;
+};
+
+std::optional<Detection> Search::find(const SearchTarget& target) const {
+  const Confirmation confirmation(snapshot, signal, target.prn);
+  // A symbol edge inside a block splits the peak, and the grid may pick a bin beside it.
+  const double doppler_reach_hz = 1.5 * grid.doppler_step_hz();
+  Hypothesis best = confirmation.best_of(grid.nominate(target.prn, target.window, candidates), doppler_reach_hz);
+
+  // The grid only nominates. The test is on the whole snapshot, as if every cell had been tried there.
+  const double cells = 2 * signal.code_length / grid.code_step_chips() *
+                       (target.window.width_hz() + 2 * doppler_reach_hz) / confirmation.doppler_step_hz();
+  const auto chance = [&](const Hypothesis& hypothesis, double noise) {
+    const Despread::Energy energy = confirmation.energy(hypothesis);
+    return cells * false_alarm_probability(energy.sum / noise, energy.terms);
+  };
+  if (chance(best, noise_per_sample) > 1000) return std::nullopt;  // not worth refining
+  best = confirmation.refine(best, confirmation.doppler_step_hz());
+  if (chance(best, noise_per_sample) > false_alarm) return std::nullopt;
+  // A tone that meets a line of the code's spectrum lifts every code phase.
+  if (chance(best, confirmation.noise_beside(best, 200)) > false_alarm) return std::nullopt;
+
+  const double cn0_dbhz = confirmation.cn0_dbhz(best, noise_per_sample);
+  if (cn0_dbhz < min_cn0_dbhz) return std::nullopt;
+  return Detection{signal.id, target.prn, best.period_start, best.doppler_hz, cn0_dbhz, noise_per_sample};
+}
+
+}  // namespace
+
+std::vector<Detection> acquire(const Snapshot& snapshot, const Signal& signal, std::span<const SearchTarget> targets,
+                               SearchEffort effort, double false_alarm) {
+  if (targets.empty()) return {};
+  const SearchGrid grid(snapshot, signal, effort.blocks);
+  const double noise =
+      Confirmation(snapshot, signal, targets.front().prn).noise_within(targets.front().window, noise_terms);
+  const Search search{snapshot, signal, grid, effort.candidates, noise, false_alarm};
+
+  std::vector<std::optional<Detection>> results(targets.size());
+  tbb::parallel_for(std::size_t{0}, targets.size(), [&](std::size_t i) { results[i] = search.find(targets[i]); });
+  std::vector<Detection> detections;
+  for (const auto& result : results) {
+    if (result) detections.push_back(*result);
+  }
+  return detections;
+}
+
+double search_cost(const Signal& signal, DopplerWindow window, SearchEffort effort) {
+  const double bins = 1 + 1.5 * window.width_hz() * std::max(SearchGrid::coherent_s, signal.period_s());
+  return bins * effort.blocks * static_cast<double>(signal.components().size() * SearchGrid::points_per_period(signal));
+}
+
+bool may_be_cross_correlation(const Detection& weak, const Detection& strong) {
+  // Between different signals the highest of a search's cells is about 25 dB down, at any frequency. Gold codes reach
+  // -21 dB, more through a narrow filter, but only where their spectral lines meet.
+  const double below_db = strong.cn0_dbhz - weak.cn0_dbhz;
+  const double line_spacing_hz = 1 / signal_of(weak.signal).period_s();
+  const bool lines_meet = weak.signal == strong.signal &&
+                          std::abs(std::remainder(weak.doppler_hz - strong.doppler_hz, line_spacing_hz)) < 20;
+  return below_db > (lines_meet ? 15 : 22);
+}
+
+void drop_cross_correlations(std::vector<Detection>& detections, std::span<const Detection> known) {
+  std::vector<Detection> present = detections;
+  present.insert(present.end(), known.begin(), known.end());
+  std::erase_if(detections, [&](const Detection& weak) {
+    return std::ranges::any_of(present,
+                               [&](const Detection& strong) { return may_be_cross_correlation(weak, strong); });
+  });
+}
+
+}  // namespace perigee::dsp

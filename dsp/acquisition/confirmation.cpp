@@ -1,0 +1,141 @@
+#include "dsp/acquisition/confirmation.hpp"
+
+#include <cmath>
+#include <numbers>
+
+#include "dsp/decibel.hpp"
+
+namespace perigee::dsp {
+namespace {
+
+/// Half a symbol: the symbol edges are unknown, and a longer sum would often straddle one.
+int coherent_periods(const Signal& signal) { return std::max(signal.periods_per_symbol / 2, 1); }
+
+struct Maximum {
+  double at;
+  double value;
+};
+
+/// The highest of `function` at steps within `reach` of zero, placed between the steps by a parabola.
+template <class Function>
+Maximum maximise(Function function, double reach, double step) {
+  const auto steps = static_cast<int>(std::ceil(reach / step));
+  std::vector<double> values;
+  for (int i = -steps; i <= steps; ++i) values.push_back(function(i * step));
+  const auto top = std::ranges::max_element(values);
+  double between = 0;
+  if (top != values.begin() && top + 1 != values.end())
+    between = (top[1] - top[-1]) / (2 * (2 * top[0] - top[1] - top[-1]));
+  return {(static_cast<double>(top - values.begin() - steps) + between) * step, *top};
+}
+
+/// The n-th of a sequence that covers [0, 1) evenly however short it is cut.
+double spread(int n, double irrational) { return std::fmod(0.5 + n * irrational, 1.0); }
+
+}  // namespace
+
+Confirmation::Confirmation(const Snapshot& snapshot, const Signal& signal, int prn)
+    : snapshot_(snapshot), signal_(signal), periods_(coherent_periods(signal)) {
+  for (const Component* component : signal.components())
+    replicas_.emplace_back(signal, *component, prn, *snapshot.baseband);
+}
+
+Despread Confirmation::despread(const Snapshot& snapshot, const Hypothesis& hypothesis) const {
+  return {snapshot, signal_, replicas_, hypothesis};
+}
+
+Hypothesis Confirmation::delayed(Hypothesis hypothesis, double chips) const {
+  hypothesis.period_start = hypothesis.period_start + chips / replicas_.front().chips_per_sample();
+  return hypothesis;
+}
+
+Hypothesis Confirmation::best_of(std::span<const Hypothesis> candidates, double doppler_reach_hz) const {
+  const Snapshot opening = snapshot_.part(0, 0.04);
+  Hypothesis best = candidates.front();
+  double best_energy = 0;
+  for (const Hypothesis& candidate : candidates) {
+    const Despread sums = despread(opening, candidate);
+    const Maximum peak =
+        maximise([&](double hz) { return sums.energy(hz, periods_).mean(); }, doppler_reach_hz, doppler_step_hz());
+    if (peak.value > best_energy) {
+      best = {candidate.period_start, candidate.doppler_hz + peak.at};
+      best_energy = peak.value;
+    }
+  }
+  return best;
+}
+
+Hypothesis Confirmation::climb_code_peak(const Snapshot& snapshot, Hypothesis hypothesis, double reach_chips) const {
+  const auto energy_at = [&](double chips) {
+    return despread(snapshot, delayed(hypothesis, chips)).energy(0, periods_).mean();
+  };
+  const double step_chips = 0.25 / signal_.tracked().subcarriers.front().slots_per_chip;
+  return delayed(hypothesis, maximise(energy_at, reach_chips, step_chips).at);
+}
+
+Hypothesis Confirmation::refine(Hypothesis hypothesis, double doppler_reach_hz) const {
+  // The reach takes in the main peak of a BOC signal from either side peak.
+  hypothesis = climb_code_peak(snapshot_, hypothesis, 0.75);
+
+  const Despread sums = despread(snapshot_, hypothesis);
+  const double coarse_hz =
+      maximise([&](double hz) { return sums.energy(hz, periods_).sum; }, doppler_reach_hz, doppler_step_hz() / 2).at;
+  // A symbol edge can pull the first estimate aside, and the line repeats every half of the code's frequency.
+  const double reach_hz = std::min(1 / (periods_ * signal_.period_s()), 0.2 / signal_.period_s());
+  const double step_hz = std::min(0.2 / snapshot_.duration_s(), reach_hz / 4);
+  const double fine_hz = maximise([&](double hz) { return sums.squared_line(coarse_hz + hz); }, reach_hz, step_hz).at;
+  hypothesis.doppler_hz += coarse_hz + fine_hz;
+
+  const double period = signal_.period_s() * snapshot_.rate_hz() / snapshot_.code_speed(signal_, hypothesis.doppler_hz);
+  const double whole_periods = std::floor((hypothesis.period_start - SampleTime(snapshot_.begin)) / period);
+  hypothesis.period_start = hypothesis.period_start + -whole_periods * period;
+  return hypothesis;
+}
+
+Despread::Energy Confirmation::energy(const Hypothesis& hypothesis) const {
+  return despread(snapshot_, hypothesis).energy(0, periods_);
+}
+
+double Confirmation::cn0_dbhz(const Hypothesis& hypothesis, double noise_per_sample) const {
+  const Despread::Energy energy = despread(snapshot_, hypothesis).tracked_energy(0);
+  return to_db((energy.sum / noise_per_sample - energy.terms) / energy.samples * snapshot_.rate_hz());
+}
+
+double Confirmation::noise_beside(const Hypothesis& hypothesis, int terms) const {
+  Despread::Energy total;
+  for (int probe = 0; total.terms < terms; ++probe) {
+    total += energy(delayed(hypothesis, 4 + (signal_.code_length - 8) * spread(probe, std::numbers::phi)));
+  }
+  return total.mean();
+}
+
+double Confirmation::noise_within(DopplerWindow window, int terms) const {
+  Despread::Energy total;
+  for (int probe = 0; total.terms < terms; ++probe) {
+    const Snapshot part = snapshot_.part(snapshot_.duration_s() * (probe % 8) / 8, 2 * signal_.period_s());
+    const Hypothesis anywhere{SampleTime(part.begin),
+                              window.low_hz + window.width_hz() * spread(probe, std::numbers::sqrt2)};
+    total += despread(part, delayed(anywhere, signal_.code_length * spread(probe, std::numbers::phi))).energy(0, 1);
+  }
+  return total.mean();
+}
+
+std::optional<double> Confirmation::code_lead_hz(Hypothesis hypothesis) const {
+  constexpr double part_s = 0.012;
+  const auto parts = static_cast<int>(snapshot_.duration_s() / part_s);
+  if (parts < 3) return std::nullopt;
+
+  // Follows the peak from part to part, and fits a line to its delay.
+  const SampleTime start = hypothesis.period_start;
+  double covariance = 0;
+  double variance = 0;
+  for (int part = 0; part < parts; ++part) {
+    hypothesis = climb_code_peak(snapshot_.part(part * part_s, part_s), hypothesis, 0.75);
+    const double time_s = (part - (parts - 1) / 2.0) * part_s;
+    covariance += time_s * (hypothesis.period_start - start) / snapshot_.rate_hz();
+    variance += time_s * time_s;
+  }
+  return -covariance / variance * signal_.carrier_hz;
+}
+
+}  // namespace perigee::dsp

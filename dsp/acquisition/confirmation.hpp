@@ -1,0 +1,49 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "dsp/acquisition/despread.hpp"
+
+namespace perigee::dsp {
+
+/// The second stage of a search: it tries one satellite's hypotheses in the time domain, on more samples and with
+/// longer coherent sums than a grid can afford.
+class Confirmation {
+ public:
+  Confirmation(const Snapshot& snapshot, const Signal& signal, int prn);
+
+  /// Doppler steps that a coherent sum can tell apart.
+  [[nodiscard]] double doppler_step_hz() const { return 1 / (3 * periods_ * signal_.period_s()); }
+
+  /// The strongest of the candidates, each of which may be off by `doppler_reach_hz`.
+  [[nodiscard]] Hypothesis best_of(std::span<const Hypothesis> candidates, double doppler_reach_hz) const;
+
+  /// The top of the main peak near a hypothesis.
+  [[nodiscard]] Hypothesis refine(Hypothesis hypothesis, double doppler_reach_hz) const;
+
+  [[nodiscard]] Despread::Energy energy(const Hypothesis& hypothesis) const;
+  [[nodiscard]] double cn0_dbhz(const Hypothesis& hypothesis, double noise_per_sample) const;
+
+  /// The noise power for each sample, from about `terms` correlations at code phases away from the hypothesis.
+  [[nodiscard]] double noise_beside(const Hypothesis& hypothesis, int terms) const;
+  /// The same, from frequencies all over a window.
+  [[nodiscard]] double noise_within(DopplerWindow window, int terms) const;
+
+  /// How much the code of a strong signal outruns the rate that the snapshot assumes, in hertz at the carrier.
+  /// Empty if the snapshot is too short to tell.
+  [[nodiscard]] std::optional<double> code_lead_hz(Hypothesis hypothesis) const;
+
+ private:
+  [[nodiscard]] Despread despread(const Snapshot& snapshot, const Hypothesis& hypothesis) const;
+  [[nodiscard]] Hypothesis delayed(Hypothesis hypothesis, double chips) const;
+  [[nodiscard]] Hypothesis climb_code_peak(const Snapshot& snapshot, Hypothesis hypothesis, double reach_chips) const;
+
+  Snapshot snapshot_;
+  const Signal& signal_;
+  /// Code periods to a coherent sum.
+  int periods_;
+  std::vector<Replica> replicas_;
+};
+
+}  // namespace perigee::dsp

@@ -1,0 +1,81 @@
+#include "dsp/acquisition/despread.hpp"
+
+#include <cmath>
+
+#include "core/constants.hpp"
+#include "dsp/correlation/correlator.hpp"
+
+namespace perigee::dsp {
+
+Despread::Despread(const Snapshot& snapshot, const Signal& signal, std::span<const Replica> replicas,
+                   const Hypothesis& hypothesis)
+    : components_(replicas.size()),
+      pieces_per_period_(static_cast<int>(std::lround(signal.period_s() / 1e-3))),
+      piece_s_(signal.period_s() / pieces_per_period_) {
+  std::array<Tap, max_components> taps{};
+  for (std::size_t c = 0; c < components_; ++c) taps.at(c).replica = &replicas[c];
+
+  const double chips_per_sample =
+      replicas.front().chips_per_sample() * snapshot.code_speed(signal, hypothesis.doppler_hz);
+  const double cycles_per_sample = hypothesis.doppler_hz / snapshot.rate_hz();
+  const double period = signal.code_length / chips_per_sample;
+  const double piece = period / pieces_per_period_;
+
+  // Places count in samples from the hypothesis' period start. The first period is the one that the snapshot cuts.
+  const double begin = SampleTime(snapshot.begin) - hypothesis.period_start;
+  const double end = SampleTime(snapshot.end) - hypothesis.period_start;
+  const double origin = std::floor(begin / period) * period;
+  pieces_.resize(static_cast<std::size_t>(std::ceil((end - origin) / period)) * pieces_per_period_);
+  for (std::size_t i = 0; i < pieces_.size(); ++i) {
+    const double start = origin + static_cast<double>(i) * piece;
+    const double from = std::max(start, begin);
+    const double into_period = static_cast<double>(i % pieces_per_period_) * piece + from - start;
+    const Oscillators oscillators{.time = hypothesis.period_start + from,
+                                  .code_chips = into_period * chips_per_sample,
+                                  .chips_per_sample = chips_per_sample,
+                                  .phase_cycles = from * cycles_per_sample,
+                                  .cycles_per_sample = cycles_per_sample};
+    const Correlations result = correlate(*snapshot.baseband, oscillators, std::min(start + piece, end) - from,
+                                          std::span(taps).first(components_));
+    std::copy_n(result.sums.begin(), components_, pieces_[i].values.begin());
+    pieces_[i].samples = static_cast<double>(result.samples);
+  }
+}
+
+template <class Visit>
+void Despread::for_each_coherent_sum(double offset_hz, int periods, Visit visit) const {
+  const auto turn = std::polar(1.0, -two_pi * offset_hz * piece_s_);
+  std::complex<double> carrier = 1;
+  for (std::size_t i = 0; i < pieces_.size();) {
+    Sum sum;
+    for (const auto end = std::min(i + periods * pieces_per_period_, pieces_.size()); i < end; ++i, carrier *= turn) {
+      for (std::size_t c = 0; c < components_; ++c) sum.values[c] += pieces_[i].values[c] * carrier;
+      sum.samples += pieces_[i].samples;
+    }
+    if (sum.samples > 0) visit(sum);
+  }
+}
+
+Despread::Energy Despread::energy(double offset_hz, int periods) const {
+  Energy energy;
+  for_each_coherent_sum(offset_hz, periods, [&](const Sum& sum) {
+    for (std::size_t c = 0; c < components_; ++c) energy.add(sum.values[c], sum.samples);
+  });
+  return energy;
+}
+
+Despread::Energy Despread::tracked_energy(double offset_hz) const {
+  Energy energy;
+  for_each_coherent_sum(offset_hz, 1, [&](const Sum& sum) { energy.add(sum.values[0], sum.samples); });
+  return energy;
+}
+
+double Despread::squared_line(double offset_hz) const {
+  std::array<std::complex<double>, max_components> lines{};
+  for_each_coherent_sum(offset_hz, 1, [&](const Sum& sum) {
+    for (std::size_t c = 0; c < components_; ++c) lines[c] += sum.values[c] * sum.values[c] / sum.samples;
+  });
+  return std::abs(lines[0]) + std::abs(lines[1]);
+}
+
+}  // namespace perigee::dsp

@@ -1,0 +1,107 @@
+#include <gtest/gtest.h>
+
+#include <numeric>
+
+#include "core/constants.hpp"
+#include "dsp/acquisition/acquire.hpp"
+#include "dsp/acquisition/confirmation.hpp"
+#include "dsp/acquisition/false_alarm.hpp"
+#include "tests/dsp/test_signal.hpp"
+
+namespace perigee::dsp {
+namespace {
+
+using test::TestSatellite;
+using test::TestSky;
+
+const Signal& l1ca = signal_of(SignalId::gps_l1ca);
+
+Baseband record(double rate_hz, std::vector<TestSatellite> satellites, unsigned seed = 1) {
+  Baseband baseband(rate_hz, rate_hz, 0.2);
+  TestSky(rate_hz, std::move(satellites), seed).feed(baseband, 0.1);
+  return baseband;
+}
+
+Snapshot whole(const Baseband& baseband) { return {&baseband, 0, baseband.end()}; }
+
+std::vector<SearchTarget> every_prn(const Signal& signal, double reach_hz) {
+  std::vector<SearchTarget> targets;
+  for (int prn = 1; prn <= signal.last_prn; ++prn) targets.push_back({prn, DopplerWindow::around(0, reach_hz)});
+  return targets;
+}
+
+TEST(FalseAlarm, MatchesTheChiSquareTable) {
+  EXPECT_DOUBLE_EQ(false_alarm_probability(7, 1), std::exp(-7));
+  EXPECT_NEAR(false_alarm_probability(45.315 / 2, 10), 1e-3, 1e-6);
+  EXPECT_NEAR(false_alarm_probability(135.807 / 2, 50), 1e-2, 1e-5);
+}
+
+struct Case {
+  double rate_hz;
+  TestSatellite satellite;
+};
+
+class OneSatellite : public testing::TestWithParam<Case> {};
+
+TEST_P(OneSatellite, FindsCodePhaseDopplerAndStrength) {
+  const auto& [rate_hz, satellite] = GetParam();
+  const Signal& signal = signal_of(satellite.signal);
+  const Baseband baseband = record(rate_hz, {satellite});
+  const SearchTarget target{satellite.prn, DopplerWindow::around(satellite.doppler_hz + 700, 2000)};
+  const auto found = acquire(whole(baseband), signal, {&target, 1}, deep_search, 1e-6);
+  ASSERT_EQ(found.size(), 1);
+  const double start_s = (found[0].period_start - SampleTime()) / rate_hz;
+  EXPECT_NEAR((start_s - satellite.delay_s) * signal.chip_rate_hz, 0, 0.1);
+  EXPECT_NEAR(found[0].doppler_hz, satellite.doppler_hz, 3);
+  EXPECT_NEAR(found[0].cn0_dbhz, satellite.cn0_dbhz - (signal.pilot ? 3.4 : 0), 1.5);
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    , OneSatellite,
+    testing::Values(Case{2.048e6, {.prn = 4, .cn0_dbhz = 34, .delay_s = 0.77e-3, .doppler_hz = -3456}},
+                    Case{2.5e6, {.prn = 31, .cn0_dbhz = 36, .delay_s = 0.0101e-3, .doppler_hz = 74'321}},
+                    Case{16.3676e6, {.prn = 12, .delay_s = 0.9995e-3, .doppler_hz = 83}},
+                    Case{4e6,
+                         {.signal = SignalId::gal_e1, .prn = 36, .cn0_dbhz = 37, .delay_s = 2e-3, .doppler_hz = 1083}},
+                    Case{5e6, {.signal = SignalId::gal_e1, .cn0_dbhz = 40, .delay_s = 0.3e-3, .doppler_hz = -44'444}}));
+
+TEST(Acquisition, FalseAlarmsStayUnderTheStatedRate) {
+  std::size_t alarms = 0;
+  for (unsigned seed = 0; seed < 10; ++seed) {
+    const Baseband noise = record(2.1e6, {}, seed);
+    // So short a snapshot leaves the threshold alone to decide.
+    alarms += acquire(whole(noise).part(0, 0.004), l1ca, every_prn(l1ca, 5000), quick_search, 0.1).size();
+  }
+  EXPECT_GT(alarms, 0);
+  EXPECT_LT(alarms, 0.1 * 10 * 32);
+}
+
+TEST(Acquisition, CrossCorrelationIsDroppedAndAWeakSatelliteKept) {
+  const Baseband baseband = record(2.5e6, {{.prn = 7, .cn0_dbhz = 56, .doppler_hz = 1200},
+                                           {.prn = 20, .cn0_dbhz = 37, .delay_s = 4e-4, .doppler_hz = -2400}});
+  auto found = acquire(whole(baseband), l1ca, every_prn(l1ca, 5000), deep_search, 1e-6);
+  ASSERT_GT(found.size(), 2);
+  drop_cross_correlations(found, {});
+  ASSERT_EQ(found.size(), 2);
+  EXPECT_EQ(found[0].prn, 7);
+  EXPECT_EQ(found[1].prn, 20);
+}
+
+TEST(Acquisition, AToneIsNoSatellite) {
+  auto samples = TestSky(2.5e6, {}).next(60 * Conditioner::block_samples);
+  for (std::size_t n = 0; n < samples.size(); ++n) {
+    samples[n] += std::complex<float>(std::polar(1.0, two_pi * 42'300 * static_cast<double>(n) / 2.5e6));
+  }
+  Baseband baseband(2.5e6, 2.5e6, 0.2);
+  Conditioner(2.5e6, 0).process(samples, baseband);
+  EXPECT_TRUE(acquire(whole(baseband), l1ca, every_prn(l1ca, 5000), quick_search, 1e-6).empty());
+}
+
+TEST(Acquisition, MeasuresACodeThatDoesNotFollowItsCarrier) {
+  const Baseband baseband = record(4e6, {{.delay_s = 1e-4, .doppler_hz = 31'000, .tuning_error_hz = 30'000}});
+  const auto lead_hz = Confirmation(whole(baseband), l1ca, 1).code_lead_hz({SampleTime(400), 31'000});
+  EXPECT_NEAR(lead_hz.value(), -30'000, 1000);
+}
+
+}  // namespace
+}  // namespace perigee::dsp

@@ -1,0 +1,180 @@
+#include "dsp/tracking/tracker.hpp"
+
+#include <gtest/gtest.h>
+
+#include <functional>
+
+#include "core/constants.hpp"
+#include "dsp/decibel.hpp"
+#include "tests/dsp/test_signal.hpp"
+
+namespace perigee::dsp {
+namespace {
+
+using test::TestSatellite;
+
+/// One satellite, and a tracker started from a slightly wrong detection.
+class Bench {
+ public:
+  Bench(double rate_hz, const TestSatellite& satellite, TrackingSettings settings = {}, double code_error_chips = 0.05,
+        double doppler_error_hz = 4)
+      : sky(rate_hz, {satellite}),
+        baseband(rate_hz, rate_hz, 0.1),
+        tracker({.signal = satellite.signal,
+                 .prn = satellite.prn,
+                 .period_start = SampleTime() + (satellite.delay_s + code_error_chips / 1.023e6) * rate_hz,
+                 .doppler_hz = satellite.doppler_hz + doppler_error_hz,
+                 .cn0_dbhz = satellite.cn0_dbhz - 2,
+                 .noise_per_sample = 74},
+                0, baseband, settings) {}
+
+  void run(double duration_s) {
+    for (const double end_s = now_s() + duration_s; now_s() < end_s;) {
+      sky.feed(baseband, 0.04);
+      tracker.advance(baseband, output);
+    }
+  }
+
+  [[nodiscard]] double now_s() const { return static_cast<double>(baseband.end()) / baseband.rate_hz(); }
+  [[nodiscard]] double time_s(const TrackPoint& point) const {
+    return (point.time - SampleTime()) / baseband.rate_hz();
+  }
+  [[nodiscard]] double code_error_chips(const TrackPoint& point) const {
+    return static_cast<double>(point.period * tracker.signal().code_length) -
+           sky.satellites[0].code_chips(time_s(point));
+  }
+  /// At `before_s` before the point.
+  [[nodiscard]] double phase_error_cycles(const TrackPoint& point, double before_s = 0) const {
+    return point.carrier.after(-before_s).phase_cycles - sky.satellites[0].phase_cycles(time_s(point) - before_s);
+  }
+  /// Over the points after `start_s`.
+  [[nodiscard]] double mean(double start_s, const std::function<double(const TrackPoint&)>& value) const {
+    double sum = 0;
+    int count = 0;
+    for (const TrackPoint& point : output.points) {
+      if (time_s(point) < start_s) continue;
+      sum += value(point);
+      ++count;
+    }
+    return sum / count;
+  }
+
+  test::TestSky sky;
+  Baseband baseband;
+  Tracker tracker;
+  TrackerOutput output;
+};
+
+double square(double x) { return x * x; }
+
+class Jitter : public testing::TestWithParam<std::tuple<SignalId, double>> {};
+
+// The closed forms are those of a dot-product code loop and an arctangent phase loop on an unfiltered signal.
+TEST_P(Jitter, MatchesTheClosedForms) {
+  const auto [id, cn0_dbhz] = GetParam();
+  const bool boc = id == SignalId::gal_e1;
+  constexpr double rate_hz = 4.3e6;
+  const TrackingSettings settings{.pll_bandwidth_hz = 15, .dll_bandwidth_hz = 4, .coherent_s = boc ? 0.008 : 0.01};
+  // The pilot has half the power, and BOC(1,1) ten elevenths of that.
+  const double sent_dbhz = cn0_dbhz + (boc ? to_db(2 * 1.1) : 0);
+  Bench bench(rate_hz, {.signal = id, .cn0_dbhz = sent_dbhz, .delay_s = 1e-4, .doppler_hz = 2345}, settings);
+  bench.run(13);
+
+  const double cn0 = from_db(cn0_dbhz);
+  const double spacing_chips = 1.023e6 / rate_hz;
+  const double snr = cn0 * settings.coherent_s;
+  const double code_theory =
+      std::sqrt(settings.dll_bandwidth_hz * spacing_chips / (2 * (boc ? 3 : 1) * cn0) * (1 + 1 / snr));
+  const double phase_theory = std::sqrt(settings.pll_bandwidth_hz / cn0 * (1 + 1 / (2 * snr))) / two_pi;
+  const double code = std::sqrt(bench.mean(1, [&](const auto& p) { return square(bench.code_error_chips(p)); }));
+  const double phase = std::sqrt(bench.mean(1, [&](const auto& p) {
+    return square(std::remainder(bench.phase_error_cycles(p, settings.coherent_s / 2), boc ? 1 : 0.5));
+  }));
+  const double measured_dbhz = bench.mean(3, [](const auto& p) { return p.cn0_dbhz; });
+  EXPECT_NEAR(code / code_theory, 1, 0.2);
+  EXPECT_NEAR(phase / phase_theory, 1, 0.2);
+  EXPECT_NEAR(measured_dbhz, cn0_dbhz, 1);
+  EXPECT_EQ(bench.output.points.front().arc, bench.output.points.back().arc);
+  RecordProperty("code_ratio", std::to_string(code / code_theory));
+  RecordProperty("phase_ratio", std::to_string(phase / phase_theory));
+  RecordProperty("cn0_error_db", std::to_string(measured_dbhz - cn0_dbhz));
+}
+
+INSTANTIATE_TEST_SUITE_P(, Jitter,
+                         testing::Combine(testing::Values(SignalId::gps_l1ca, SignalId::gal_e1),
+                                          testing::Values(35.0, 40.0, 45.0)));
+
+class EachSignal : public testing::TestWithParam<SignalId> {};
+
+TEST_P(EachSignal, HoldsOrbitalDynamicsWithoutLag) {
+  Bench bench(4e6, {.signal = GetParam(), .cn0_dbhz = 40, .doppler_hz = 45'000, .doppler_rate_hz_per_s = -75});
+  bench.run(3);
+  ASSERT_GT(bench.output.points.size(), 200);
+  EXPECT_EQ(bench.output.points.front().arc, bench.output.points.back().arc);
+  EXPECT_NEAR(bench.mean(1, [&](const auto& p) { return std::remainder(bench.phase_error_cycles(p), 0.5); }), 0, 0.005);
+  EXPECT_NEAR(bench.mean(2, [&](const auto& p) { return bench.code_error_chips(p); }), 0, 0.012);
+}
+
+TEST_P(EachSignal, GivesTheSymbolsThatWereSent) {
+  const TestSatellite satellite{
+      .signal = GetParam(), .prn = 5, .delay_s = 7e-4, .doppler_hz = -900, .start_phase_cycles = 0.4};
+  Bench bench(4e6, satellite);
+  bench.run(2);
+  const int periods = bench.tracker.signal().periods_per_symbol;
+  const auto agrees = [&](const Symbol& s) {
+    return s.value * static_cast<float>(satellite.symbol(s.end_period / periods - 1)) > 0;
+  };
+  const auto upright = std::ranges::count_if(bench.output.symbols, agrees);
+  ASSERT_GT(bench.output.symbols.size(), 60);
+  EXPECT_EQ(bench.output.symbols.back().end_period % periods, 0);
+  // Only a Costas loop may hold them upside down.
+  EXPECT_TRUE(upright == std::ssize(bench.output.symbols) || (upright == 0 && !bench.tracker.signal().pilot));
+}
+
+TEST_P(EachSignal, PullsInFromAFrequencyError) {
+  Bench bench(4e6, {.signal = GetParam(), .cn0_dbhz = 40, .doppler_hz = 500}, {}, 0.1, 45);
+  bench.run(2);
+  ASSERT_FALSE(bench.output.points.empty());
+  EXPECT_NEAR(bench.output.points.back().carrier.doppler_hz, 500, 2);
+}
+
+TEST_P(EachSignal, StopsMeasuringAndGivesUpWhenTheSignalGoes) {
+  Bench bench(2.5e6, {.signal = GetParam(), .doppler_hz = 500});
+  bench.run(1.5);
+  ASSERT_FALSE(bench.output.points.empty());
+  const double gone_s = bench.now_s();
+  bench.sky.satellites.clear();
+  bench.run(1.5);
+  EXPECT_TRUE(bench.tracker.lost());
+  EXPECT_LT(bench.time_s(bench.output.points.back()), gone_s + 0.25);
+}
+
+INSTANTIATE_TEST_SUITE_P(, EachSignal, testing::Values(SignalId::gps_l1ca, SignalId::gal_e1));
+
+TEST(Tracker, LeavesASidePeakBeforeItMeasures) {
+  for (const double start_chips : {-0.5, 0.5}) {
+    Bench bench(4e6, {.signal = SignalId::gal_e1, .cn0_dbhz = 38, .delay_s = 1e-3, .doppler_hz = 1500}, {},
+                start_chips);
+    bench.run(2);
+    ASSERT_FALSE(bench.output.points.empty());
+    for (const TrackPoint& point : bench.output.points) {
+      ASSERT_NEAR(bench.code_error_chips(point), 0, 0.05);
+      ASSERT_NEAR(std::remainder(bench.phase_error_cycles(point), 1), 0, 0.1);
+    }
+  }
+}
+
+TEST(Tracker, FollowsTheWholeCbocOfAWideBand) {
+  Bench bench(16e6, {.signal = SignalId::gal_e1, .cn0_dbhz = 48, .delay_s = 1e-3, .doppler_hz = 1500});
+  bench.run(2);
+  EXPECT_NEAR(bench.output.points.back().cn0_dbhz, 45 - 0.15, 0.3);
+  EXPECT_NEAR(bench.code_error_chips(bench.output.points.back()), 0, 0.002);
+}
+
+TEST(PatternSync, WaitsWhileNoSymbolChanges) {
+  PatternSync sync(Bits(20, 0));
+  for (int period = 0; period < 1000; ++period) ASSERT_FALSE(sync.add(1 + 0.01 * std::sin(period), 1e-6));
+}
+
+}  // namespace
+}  // namespace perigee::dsp
