@@ -25,6 +25,8 @@ struct StreamInfo {
   int bits = 0;
   /// The front end's two-sided bandwidth, where the metadata gives it.
   std::optional<double> bandwidth_hz;
+  /// The radio frequency in the middle of that bandwidth, where the metadata gives it.
+  std::optional<double> band_center_hz;
   /// The extremes of the number format. Empty for floating point.
   std::optional<std::pair<float, float>> full_scale;
   /// Of the first sample that `read` gives. Only as good as the recording computer's clock.

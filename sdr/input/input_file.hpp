@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstdint>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace perigee::sdr {
+
+/// "standard input" for "-", otherwise the path.
+[[nodiscard]] std::string display_name(const std::filesystem::path& path);
+
+/// A file, a pipe or standard input ("-"), read forwards only. Any failure is a `DataError`.
+class InputFile {
+ public:
+  explicit InputFile(const std::filesystem::path& path);
+
+  /// Empty for a pipe.
+  [[nodiscard]] std::optional<std::int64_t> size() const { return size_; }
+  /// The first bytes, which `read` still gives. Call it before any other reading.
+  [[nodiscard]] std::string_view head(std::size_t count);
+
+  /// Both fall short only at the end.
+  std::size_t read(std::span<std::uint8_t> bytes);
+  std::int64_t skip(std::int64_t count);
+
+ private:
+  std::size_t read_from_system(void* bytes, std::size_t count);
+
+  std::string name_;
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  std::optional<std::int64_t> size_;
+  std::string head_;
+  std::int64_t position_ = 0;
+};
+
+}  // namespace perigee::sdr

@@ -1,0 +1,220 @@
+#include "sdr/input/open.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "sdr/input/recorded_source.hpp"
+#include "sdr/input/recording.hpp"
+
+namespace perigee::sdr {
+namespace {
+
+constexpr double min_rate_hz = 1e3;
+constexpr double max_frequency_hz = 1e11;
+/// Longer than any recording, and short enough that the count of its samples fits an integer.
+constexpr double max_time_s = 1e6;
+
+bool is_within(double value, double min, double max) { return value >= min && value <= max; }
+
+void check_options(const SampleOptions& options) {
+  const auto check = [](const char* flag, std::optional<double> value, double min, double max, const char* cure) {
+    if (value && !is_within(*value, min, max))
+      throw UsageError(fmt::format("{} {:g}: out of range; {}", flag, *value, cure));
+  };
+  check("--rate", options.rate_hz, min_rate_hz, max_frequency_hz, "give samples per second, such as 4e6 or 4M");
+  if (options.center_hz != 0.0) {  // zero is direct sampling
+    check("--center", options.center_hz, 1e6, max_frequency_hz, "give the radio frequency at 0 Hz, such as 1575.42M");
+  }
+  check("--start", options.start_s, 0, max_time_s, "give seconds from the first sample");
+  check("--duration", options.duration_s, 1e-9, max_time_s, "give a positive number of seconds");
+  if (options.format && !dsp::parse_sample_format(*options.format)) {
+    throw UsageError(fmt::format("--format {}: there is no such format; {}", *options.format,
+                                 dsp::sample_format_advice(*options.format)));
+  }
+  if (options.encoding && !dsp::parse_encoding(*options.encoding)) {
+    throw UsageError(fmt::format("--encoding {}: there is no such encoding; choose from {}", *options.encoding,
+                                 dsp::encoding_names()));
+  }
+}
+
+bool holds(const RecordedStream& stream, double carrier_hz) {
+  if (!stream.center_hz || !stream.rate_hz) return true;
+  // A real stream's band may lie in the second Nyquist zone.
+  const double reach_hz = stream.format.is_real ? *stream.rate_hz : *stream.rate_hz / 2;
+  if (!stream.band_center_hz) return std::abs(carrier_hz - *stream.center_hz) < reach_hz;
+  const double width_hz = std::min(stream.bandwidth_hz.value_or(*stream.rate_hz), *stream.rate_hz);
+  return std::abs(carrier_hz - *stream.band_center_hz) < width_hz / 2;
+}
+
+std::string label(const std::vector<RecordedStream>& streams, std::size_t index) {
+  const RecordedStream& stream = streams[index];
+  const auto center_hz = stream.band_center_hz ? stream.band_center_hz : stream.center_hz;
+  return fmt::format("{} ({}{})", index + 1, stream.id, center_hz ? " at " + format_frequency(*center_hz) : "");
+}
+
+std::string list_streams(const std::vector<RecordedStream>& streams, std::optional<std::size_t> except = std::nullopt) {
+  constexpr std::size_t max_listed = 12;
+  std::string list;
+  for (std::size_t i = 0; i < std::min(streams.size(), max_listed); ++i) {
+    if (i != except) list += (list.empty() ? "" : ", ") + label(streams, i);
+  }
+  return streams.size() > max_listed ? fmt::format("{}, up to {}", list, streams.size()) : list;
+}
+
+std::size_t stream_named(const std::vector<RecordedStream>& streams, const std::string& id, const std::string& name) {
+  for (std::size_t i = 0; i < streams.size(); ++i) {
+    if (to_lower(streams[i].id) == to_lower(id)) return i;
+  }
+  const auto number = parse_integer(id).value_or(0);
+  if (number >= 1 && number <= std::ssize(streams)) return number - 1;
+  throw UsageError(fmt::format("{}: there is no stream '{}'; {}", name, id,
+                               streams.size() > 1 ? "choose from " + list_streams(streams) : "it has only one"));
+}
+
+std::size_t stream_holding(const std::vector<RecordedStream>& streams, std::span<const double> carriers_hz,
+                           const std::string& name) {
+  if (streams.size() == 1 || carriers_hz.empty()) return 0;
+  for (std::size_t i = 0; i < streams.size(); ++i) {
+    if (std::ranges::any_of(carriers_hz, [&](double carrier_hz) { return holds(streams[i], carrier_hz); })) return i;
+  }
+  throw DataError(fmt::format("{}: no stream holds {}; choose other signals, or with --stream one of {}", name,
+                              format_frequency(carriers_hz.front()), list_streams(streams)));
+}
+
+/// Completes a stream's description from the flags.
+class Settler {
+ public:
+  Settler(const SampleOptions& options, const std::string& name, Reporter& reporter)
+      : options_(options), name_(name), reporter_(reporter) {}
+
+  void settle_format(RecordedStream& stream, bool is_raw) const {
+    if (is_raw && !options_.format) {
+      fail(fmt::format("no metadata describes these samples; give --format, such as ci8 or cf32_le{}",
+                       options_.rate_hz ? "" : ", and --rate"));
+    }
+    dsp::SampleFormat format = dsp::parse_sample_format(options_.format.value_or("")).value_or(stream.format);
+    format.lsb_first |= options_.lsb_first;
+    if (!stream.blocks.empty() && format != stream.format) {
+      fail("--format and --lsb-first cannot describe a stream that shares its file; correct the metadata instead");
+    }
+    format.encoding = dsp::parse_encoding(options_.encoding.value_or("")).value_or(format.encoding);
+    if (options_.lsb_first && format.bits >= 8) {
+      fail(fmt::format("--lsb-first orders the samples within a byte, which {} does not pack; leave it out",
+                       format_name(format)));
+    }
+    if (!dsp::encoding_fits(format.encoding, format.bits)) {
+      fail(fmt::format("--encoding {} is not defined for {}-bit samples; choose another",
+                       dsp::encoding_name(format.encoding), format.bits));
+    }
+    if (!is_raw && format != stream.format) note_override("the format", to_string(format), to_string(stream.format));
+    stream.format = format;
+  }
+
+  void settle_rate(RecordedStream& stream) const {
+    override_frequency("--rate", options_.rate_hz, stream.rate_hz);
+    if (!stream.rate_hz) fail("the sample rate is not known; give --rate, such as --rate 4M");
+    if (!is_within(*stream.rate_hz, min_rate_hz, max_frequency_hz)) {
+      throw DataError(fmt::format("{}: the metadata's sample rate of {:g} Hz cannot be right; give --rate", name_,
+                                  *stream.rate_hz));
+    }
+  }
+
+  void settle_center(RecordedStream& stream, std::span<const double> carriers_hz) const {
+    if (options_.center_hz && stream.center_hz && stream.band_center_hz) {
+      *stream.band_center_hz += *options_.center_hz - *stream.center_hz;
+    }
+    override_frequency("--center", options_.center_hz, stream.center_hz);
+    if (options_.center_hz == 0.0 && !stream.format.is_real) {
+      fail("--center is the radio frequency at 0 Hz, not the intermediate frequency; give one such as 1575.42M");
+    }
+    if (stream.center_hz) return;
+    if (stream.format.is_real || carriers_hz.empty()) {
+      fail("the radio frequency at 0 Hz is not known; give --center, the carrier minus the intermediate frequency");
+    }
+    stream.center_hz = carriers_hz.front();
+    reporter_.note(fmt::format("{}: taken as centred on {}; give --center if it is not", name_,
+                               format_frequency(carriers_hz.front())));
+  }
+
+  void invert_spectrum(RecordedStream& stream, std::span<const double> carriers_hz) const {
+    Orientation& orientation = stream.orientation;
+    if (!stream.format.is_real) {
+      if (orientation != Orientation{})
+        reporter_.note(name_ + ": --invert-spectrum acts on top of the metadata's own signs");
+      orientation.negate_q = !orientation.negate_q;
+      return;
+    }
+    // Real samples hold each signal both ways up, so inverting them means looking on the other side of 0 Hz.
+    if (!stream.center_hz || (!stream.band_center_hz && carriers_hz.empty())) {
+      fail(
+          "real samples have no Q to negate; leave out --invert-spectrum and give --center as the carrier plus the IF");
+    }
+    const auto distance = [&](double carrier_hz) { return std::abs(carrier_hz - *stream.center_hz); };
+    const double pivot_hz =
+        stream.band_center_hz ? *stream.band_center_hz : std::ranges::min(carriers_hz, {}, distance);
+    stream.center_hz = stream.band_center_hz ? 2 * pivot_hz - *stream.center_hz : pivot_hz + distance(pivot_hz);
+    reporter_.note(fmt::format("{}: inverted about {}, so 0 Hz is {}", name_, format_frequency(pivot_hz),
+                               format_frequency(*stream.center_hz)));
+  }
+
+ private:
+  [[noreturn]] void fail(const std::string& cause_and_cure) const { throw UsageError(name_ + ": " + cause_and_cure); }
+
+  void note_override(const char* what, const std::string& flag, const std::string& metadata) const {
+    reporter_.note(fmt::format("{}: {} {} overrides the metadata's {}", name_, what, flag, metadata));
+  }
+
+  void override_frequency(const char* flag, std::optional<double> given_hz, std::optional<double>& value_hz) const {
+    if (!given_hz) return;
+    if (value_hz && *value_hz != *given_hz)
+      note_override(flag, format_frequency(*given_hz), format_frequency(*value_hz));
+    value_hz = given_hz;
+  }
+
+  const SampleOptions& options_;
+  const std::string& name_;
+  Reporter& reporter_;
+};
+
+SampleRange range_of(const SampleOptions& options, double rate_hz) {
+  SampleRange range{.first = std::llround(options.start_s * rate_hz)};
+  if (options.duration_s) range.count = std::max(std::llround(*options.duration_s * rate_hz), 1LL);
+  return range;
+}
+
+}  // namespace
+
+std::unique_ptr<SampleSource> open_samples(const std::string& samples, const SampleOptions& options,
+                                           std::span<const double> wanted_carriers_hz, Reporter& reporter) {
+  if (samples.starts_with("tcp://") || samples.starts_with("udp://") || samples.starts_with("soapy:")) {
+    throw UsageError(samples + ": this version reads files and standard input; pipe the samples in as '-'");
+  }
+  check_options(options);
+  Recording recording = identify_recording(samples, !options.format, reporter);
+
+  std::string name = display_name(samples);
+  const auto& streams = recording.streams;
+  const std::size_t index =
+      options.stream ? stream_named(streams, *options.stream, name) : stream_holding(streams, wanted_carriers_hz, name);
+  RecordedStream stream = streams[index];
+  if (streams.size() > 1) {
+    reporter.note(fmt::format("{}: reading stream {}; --stream can choose {}", name, label(streams, index),
+                              list_streams(streams, index)));
+    name += fmt::format(" ({})", stream.id);
+  }
+  for (const std::string& note : stream.notes) reporter.note(note);
+
+  const Settler settler(options, name, reporter);
+  settler.settle_format(stream, recording.is_raw);
+  settler.settle_rate(stream);
+  settler.settle_center(stream, wanted_carriers_hz);
+  if (options.invert_spectrum) settler.invert_spectrum(stream, wanted_carriers_hz);
+  return read_stream(name, stream, range_of(options, stream.rate_hz.value_or(0)), std::move(recording.open_file),
+                     reporter);
+}
+
+}  // namespace perigee::sdr

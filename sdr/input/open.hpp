@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "core/reporter.hpp"
+#include "sdr/input/sample_source.hpp"
+
+namespace perigee::sdr {
+
+/// The sample flags of the command line. Each overrides the recording's metadata.
+struct SampleOptions {
+  std::optional<std::string> format;
+  std::optional<std::string> encoding;
+  bool lsb_first = false;
+  std::optional<double> rate_hz;
+  std::optional<double> center_hz;
+  /// On top of whatever the metadata says.
+  bool invert_spectrum = false;
+  double start_s = 0;
+  std::optional<double> duration_s;
+  /// An id, or a number counted from 1.
+  std::optional<std::string> stream;
+};
+
+/// Opens a SigMF recording or collection, an ION metadata file, a WAV file, a raw file, or "-" for standard input.
+/// `wanted_carriers_hz` chooses among several streams, and its first is the centre of a complex stream that has none.
+/// `reporter` must outlive the source. Throws `UsageError` or `DataError`.
+[[nodiscard]] std::unique_ptr<SampleSource> open_samples(const std::string& samples, const SampleOptions& options,
+                                                         std::span<const double> wanted_carriers_hz,
+                                                         Reporter& reporter);
+
+}  // namespace perigee::sdr

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "sdr/input/recorded_stream.hpp"
+
+namespace perigee::sdr {
+
+/// What a name on the command line turned out to be.
+struct Recording {
+  std::vector<RecordedStream> streams;
+  /// Nothing describes the samples: there is one stream, and only its extent is known.
+  bool is_raw = false;
+  /// The data file, where it had to be opened to tell what it is.
+  std::optional<InputFile> open_file;
+};
+
+/// Recognises SigMF, ION metadata, WAV or raw samples. With `seek_metadata`, raw samples are taken with any metadata
+/// file beside them that names them.
+[[nodiscard]] Recording identify_recording(const std::filesystem::path& path, bool seek_metadata, Reporter& reporter);
+
+}  // namespace perigee::sdr

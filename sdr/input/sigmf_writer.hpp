@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "core/time.hpp"
+#include "dsp/sample_format.hpp"
+
+namespace perigee::sdr {
+
+/// One unbroken stream in a .sigmf-data file.
+struct SigmfMetadata {
+  dsp::SampleFormat format;
+  double rate_hz = 0;
+  /// The radio frequency that lies at 0 Hz.
+  double center_hz = 0;
+  std::optional<GpsTime> start_time;
+  /// In samples. It lets a reader tell when the data file is cut short.
+  std::optional<std::int64_t> length;
+  std::string description;
+};
+
+/// Writes the .sigmf-meta file at `path`. A format that SigMF has no name for is declared as bytes, with its true name
+/// in the `perigee` extension.
+void write_sigmf_metadata(const std::filesystem::path& path, const SigmfMetadata& metadata);
+
+}  // namespace perigee::sdr
