@@ -1,0 +1,133 @@
+#include "nav/formats/rinex_observation_writer.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "core/version.hpp"
+#include "nav/formats/rinex_header.hpp"
+
+namespace perigee::nav {
+namespace {
+
+constexpr std::string_view observables = "CLDS";
+constexpr std::size_t value_width = 14;
+constexpr std::size_t signal_width = observables.size() * (value_width + 2);
+constexpr int time_decimals = 7;
+
+std::string format_types(System system, const std::vector<ObservationCode>& codes) {
+  constexpr std::size_t line_width = 52;  // 13 types
+  std::string types;
+  for (const ObservationCode code : codes) {
+    for (const char observable : observables) types += {' ', observable, code.band, code.attribute};
+  }
+  std::string text;
+  for (std::size_t start = 0; start < types.size(); start += line_width) {
+    const auto lead = start == 0 ? fmt::format("{}{:5}", system_letter(system), observables.size() * codes.size()) : "";
+    text += rinex_header_line(fmt::format("{:6}{}", lead, types.substr(start, line_width)), "SYS / # / OBS TYPES");
+  }
+  return text;
+}
+
+std::string format_triple(const Position<Itrf>& p) { return fmt::format("{:14.4f}{:14.4f}{:14.4f}", p.x, p.y, p.z); }
+
+std::string format_station(const ObservationHeader& header) {
+  return rinex_header_line(header.marker, "MARKER NAME") +       //
+         rinex_header_line(header.marker_type, "MARKER TYPE") +  //
+         rinex_header_line(fmt::format("{:20}{}", "UNKNOWN", "UNKNOWN"), "OBSERVER / AGENCY") +
+         rinex_header_line(fmt::format("{:20}{:20}{}", "UNKNOWN", "PERIGEE", version()), "REC # / TYPE / VERS") +
+         rinex_header_line(fmt::format("{:20}{}", "UNKNOWN", "UNKNOWN"), "ANT # / TYPE") +
+         rinex_header_line(format_triple(header.approximate_position.value_or(Position<Itrf>{})),
+                           "APPROX POSITION XYZ") +
+         rinex_header_line(format_triple({}), "ANTENNA: DELTA H/E/N");
+}
+
+std::string format_header(const ObservationHeader& header) {
+  const char system = header.codes.size() == 1 ? system_letter(header.codes.begin()->first) : 'M';
+  std::string text = rinex_opening("OBSERVATION DATA", system, header.first_time) + format_station(header);
+  for (const auto& [each, codes] : header.codes) text += format_types(each, codes);
+  text += rinex_header_line("DBHZ", "SIGNAL STRENGTH UNIT");
+  if (header.interval) text += rinex_header_line(fmt::format("{:10.3f}", header.interval->count()), "INTERVAL");
+
+  const Calendar first = header.first_time.calendar(time_decimals);
+  text += rinex_header_line(fmt::format("{:6}{:6}{:6}{:6}{:6}{:13.7f}{:>8}", first.year, first.month, first.day,
+                                        first.hour, first.minute, first.second, "GPS"),
+                            "TIME OF FIRST OBS");
+  for (const auto& [each, codes] : header.codes) {
+    for (const ObservationCode code : codes) {
+      text += rinex_header_line(fmt::format("{} L{}{} {:8.5f}", system_letter(each), code.band, code.attribute, 0.0),
+                                "SYS / PHASE SHIFT");
+    }
+  }
+  return text + rinex_header_line("  0", "GLONASS SLOT / FRQ #") +
+         rinex_header_line(" C1C          C1P          C2C          C2P", "GLONASS COD/PHS/BIS") +
+         rinex_header_line("", "END OF HEADER");
+}
+
+/// Empty if F14.3 cannot hold it.
+std::optional<std::string> digits_of(std::optional<double> value) {
+  if (!value || !std::isfinite(*value)) return std::nullopt;
+  std::string digits = fmt::format("{:{}.3f}", *value, value_width);
+  if (digits.size() > value_width) return std::nullopt;
+  return digits;
+}
+
+std::string format_value(std::optional<double> value, char lock_flag = ' ', char strength = ' ') {
+  const auto digits = digits_of(value);
+  return digits ? *digits + lock_flag + strength : std::string(value_width + 2, ' ');
+}
+
+/// 1 below 12 dB-Hz, and one more for each 6 dB up to 9.
+char strength_digit(std::optional<double> cn0_dbhz) {
+  if (!cn0_dbhz || !std::isfinite(*cn0_dbhz)) return ' ';
+  return static_cast<char>('0' + static_cast<int>(std::clamp(*cn0_dbhz / 6, 1.0, 9.0)));
+}
+
+}  // namespace
+
+RinexObservationWriter::RinexObservationWriter(const std::filesystem::path& path, const ObservationHeader& header)
+    : file_(path), codes_(header.codes) {
+  file_.write(format_header(header));
+}
+
+void RinexObservationWriter::write(const ObservationEpoch& epoch) {
+  std::map<SatelliteId, std::string> rows;
+  for (const Observation& observation : epoch.observations) {
+    const auto& codes = codes_[observation.satellite.system];
+    const auto code = std::ranges::find(codes, observation.code);
+    if (code == codes.end()) continue;
+    std::string& row = rows.try_emplace(observation.satellite, codes.size() * signal_width, ' ').first->second;
+    row.replace((code - codes.begin()) * signal_width, signal_width, format_signal(observation));
+  }
+  if (rows.empty()) return;
+
+  const Calendar time = epoch.time.calendar(time_decimals);
+  std::string text = fmt::format("> {:04} {:02} {:02} {:02} {:02}{:11.7f}  0{:3}\n", time.year, time.month, time.day,
+                                 time.hour, time.minute, time.second, rows.size());
+  for (const auto& [satellite, row] : rows) {
+    text += to_string(satellite) + row.substr(0, row.find_last_not_of(' ') + 1) + '\n';
+  }
+  file_.write(text);
+}
+
+std::string RinexObservationWriter::format_signal(const Observation& observation) {
+  PhaseState& state = phases_[{observation.satellite, observation.code}];
+  state.flag_due = state.flag_due || observation.lock_lost;
+  std::optional<double> phase_cycles;
+  char lock_flag = ' ';
+  if (observation.phase_cycles && std::isfinite(*observation.phase_cycles)) {
+    if (!digits_of(*observation.phase_cycles - state.dropped_cycles)) {
+      constexpr double billion = 1e9;
+      state = {.dropped_cycles = billion * std::round(*observation.phase_cycles / billion), .flag_due = true};
+    }
+    phase_cycles = *observation.phase_cycles - state.dropped_cycles;
+    if (std::exchange(state.flag_due, false)) lock_flag = '1';
+  }
+  const char strength = strength_digit(observation.cn0_dbhz);
+  return format_value(observation.pseudorange_m, ' ', strength) + format_value(phase_cycles, lock_flag, strength) +
+         format_value(observation.doppler_hz, ' ', strength) + format_value(observation.cn0_dbhz);
+}
+
+}  // namespace perigee::nav

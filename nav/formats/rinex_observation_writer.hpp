@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+
+#include "core/observation.hpp"
+#include "nav/formats/output_file.hpp"
+#include "nav/frames/vector.hpp"
+
+namespace perigee::nav {
+
+struct ObservationHeader {
+  std::string marker = "UNKNOWN";
+  /// One of RINEX's words, such as GEODETIC, GROUND_CRAFT or SPACEBORNE.
+  std::string marker_type = "NON_GEODETIC";
+  std::optional<Position<Itrf>> approximate_position;
+  std::optional<Seconds> interval;
+  /// Each gets a C, an L, a D and an S column.
+  std::map<System, std::vector<ObservationCode>> codes;
+  GpsTime first_time;
+};
+
+/// Writes RINEX 3.05 epoch by epoch. The file is valid after each.
+class RinexObservationWriter {
+ public:
+  RinexObservationWriter(const std::filesystem::path& path, const ObservationHeader& header);
+
+  /// An epoch without observations is passed over, and so is a signal that the header does not list. A value too
+  /// large for its column is left blank, except that a phase drops whole billions of cycles and flags the step.
+  void write(const ObservationEpoch& epoch);
+
+ private:
+  [[nodiscard]] std::string format_signal(const Observation& observation);
+
+  /// What the file's reader knows of one signal's phase.
+  struct PhaseState {
+    double dropped_cycles = 0;
+    /// A loss of lock is flagged on the next phase written.
+    bool flag_due = false;
+  };
+
+  OutputFile file_;
+  std::map<System, std::vector<ObservationCode>> codes_;
+  std::map<std::pair<SatelliteId, ObservationCode>, PhaseState> phases_;
+};
+
+}  // namespace perigee::nav

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <map>
+
+#include "core/observation.hpp"
+
+namespace perigee::nav {
+
+struct SmoothingSettings {
+  /// The ionosphere drives code and phase apart, which biases the result by twice its change over this time.
+  Seconds time_constant{100};
+  Seconds max_gap{10};
+  /// A step in code minus phase beyond this is a slip or a clock jump, not noise.
+  double max_jump_m = 20;
+};
+
+/// Hatch's filter: averages each signal's code minus phase, and so gives the code nearly the phase's noise.
+/// A signal starts afresh when it loses lock, misses an epoch, or jumps.
+class CarrierSmoother {
+ public:
+  explicit CarrierSmoother(const SmoothingSettings& settings = {}) : settings_(settings) {}
+
+  /// The same epoch with smoothed pseudoranges. Those without a phase stay as they are.
+  [[nodiscard]] ObservationEpoch smooth(ObservationEpoch epoch);
+
+ private:
+  struct Average {
+    double code_minus_phase_m = 0;
+    double epochs = 0;
+  };
+  using Averages = std::map<std::pair<SatelliteId, ObservationCode>, Average>;
+
+  [[nodiscard]] Average updated(const Observation& observation, double code_minus_phase_m, Seconds elapsed) const;
+
+  SmoothingSettings settings_;
+  GpsTime previous_time_;
+  Averages averages_;
+};
+
+}  // namespace perigee::nav
