@@ -12,7 +12,7 @@ namespace perigee::nav {
 namespace {
 
 constexpr std::size_t min_satellites = 4;
-constexpr int max_passes = 25;
+constexpr int max_passes = 16;
 constexpr double converged_m = 0.01;
 /// Until the position is known this well, its horizon and its atmosphere mean nothing.
 constexpr double located_m = 10e3;
@@ -29,10 +29,12 @@ struct Estimate {
   Position<Itrf> position;
   double clock_m = 0;
   double galileo_offset_m = 0;
-  /// How far off it may still be: the length of the last step.
+  double last_step_m = earth_radius_m;
+  /// How far off it is taken to be. This must shrink even if the steps do not, or a fault that causes long steps would
+  /// hide in the doubt that they cast.
   double doubt_m = earth_radius_m;
 
-  [[nodiscard]] bool located() const { return doubt_m < located_m; }
+  [[nodiscard]] bool located() const { return last_step_m < located_m; }
   [[nodiscard]] Seconds clock_offset() const { return Seconds{clock_m / speed_of_light_mps}; }
   /// Far beyond the Moon, or not a number.
   [[nodiscard]] bool lost() const { return !(norm(position) < 1e10 && std::abs(clock_m) < 1e15); }
@@ -43,7 +45,8 @@ struct Estimate {
     position = position + move;
     clock_m += step[3];
     galileo_offset_m += step[4];
-    doubt_m = std::hypot(norm(move), step[3]);
+    last_step_m = std::hypot(norm(move), step[3]);
+    doubt_m = std::min(last_step_m, doubt_m / 3);
   }
 };
 
@@ -167,16 +170,18 @@ IonosphereModel ionosphere_model(const SystemParameters& broadcast, const PointS
 
 PointResult iterate(std::span<const Candidate> candidates, Estimate estimate, GpsTime clock_reading,
                     const SystemParameters& broadcast, const PointSettings& settings) {
+  bool consistent = true;
   for (int pass = 0; pass < max_passes && !estimate.lost(); ++pass) {
     auto sightings = sight(candidates, estimate, clock_reading, settings);
     if (sightings.size() < min_satellites) return PointFailure::too_few_satellites;
     const auto model = code_model(estimate, broadcast, settings);
     const auto screened = fit_excluding_faults(code_equations(sightings, model, estimate, settings));
     if (!screened) return pass == 0 ? PointFailure::bad_geometry : PointFailure::no_convergence;
+    consistent = screened->consistent;
 
-    const bool fully_modelled = estimate.doubt_m < located_m / 10;
+    const bool fully_modelled = estimate.last_step_m < located_m / 10;
     estimate.advance(screened->fit.unknowns);
-    if (!fully_modelled || estimate.doubt_m > converged_m) continue;
+    if (!fully_modelled || estimate.last_step_m > converged_m) continue;
     return conclude({.time = clock_reading - estimate.clock_offset(),
                      .position = estimate.position,
                      .clock_offset_s = estimate.clock_offset().count(),
@@ -184,7 +189,7 @@ PointResult iterate(std::span<const Candidate> candidates, Estimate estimate, Gp
                      .ionosphere = ionosphere_model(broadcast, settings)},
                     std::move(sightings), *screened, settings);
   }
-  return PointFailure::no_convergence;
+  return consistent ? PointFailure::no_convergence : PointFailure::inconsistent;
 }
 
 }  // namespace

@@ -105,8 +105,10 @@ bool Ephemeris::covers(GpsTime time) const {
   constexpr double margin_s = 1;
   const double age_s = (time - toe).count();
   if (kind == EphemerisKind::lnav) return std::abs(age_s) <= fit_interval_h * seconds_per_hour / 2 + margin_s;
-  // Galileo's fit starts at toe rather than being centred on it.
-  return age_s >= -0.5 * seconds_per_hour - margin_s && age_s <= 4 * seconds_per_hour + margin_s;
+  // Galileo's fit starts at toe rather than being centred on it: half an hour earlier the orbit is 0.5 m off, and two
+  // hours earlier 10 m. Only simulators send it that early, and their signals match it.
+  const double lead_s = std::clamp((toe - transmitted).count(), 0.0, 1.5 * seconds_per_hour) + 0.5 * seconds_per_hour;
+  return age_s >= -lead_s - margin_s && age_s <= 4 * seconds_per_hour + margin_s;
 }
 
 SatelliteState Ephemeris::state(GpsTime time) const {
