@@ -1,1 +1,53 @@
-int main() { return 0; }
+#include <fmt/core.h>
+
+#include <cstdio>
+#include <vector>
+
+#include "apps/commands.hpp"
+#include "core/error.hpp"
+#include "core/version.hpp"
+
+namespace perigee::apps {
+namespace {
+
+void print_usage(std::FILE* stream) {
+  fmt::print(stream,
+             "Perigee, a GNSS software receiver and simulator\n\nUsage: perigee COMMAND [FLAGS]\n\nCommands:\n");
+  for (const Command& command : commands) fmt::print(stream, "  {:<10}{}\n", command.name, command.purpose);
+  fmt::print(stream, "\n'perigee COMMAND --help' lists a command's flags.\n");
+}
+
+void dispatch(Arguments arguments) {
+  if (arguments.empty()) {
+    print_usage(stderr);
+    throw UsageError("no command was given; start with perigee demo");
+  }
+  const std::string& first = arguments.front();
+  if (first == "--help" || first == "-h" || first == "help") return print_usage(stdout);
+  if (first == "--version") return fmt::print("perigee {}\n", version());
+  for (const Command& command : commands) {
+    if (command.name == first) return command.run(arguments.subspan(1));
+  }
+  throw UsageError(fmt::format("there is no command '{}'; perigee --help lists them", first));
+}
+
+int fail(const char* message, int status) {
+  std::fflush(stdout);
+  std::fprintf(stderr, "error: %s\n", message);
+  return status;
+}
+
+}  // namespace
+}  // namespace perigee::apps
+
+int main(int count, char** words) {
+  using namespace perigee;
+  try {
+    apps::dispatch(std::vector<std::string>(words + 1, words + count));
+    return std::fflush(stdout) == 0 ? 0 : apps::fail("standard output: cannot write; check where it leads", 1);
+  } catch (const UsageError& error) {
+    return apps::fail(error.what(), 2);
+  } catch (const std::exception& error) {
+    return apps::fail(error.what(), 1);
+  }
+}

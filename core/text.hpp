@@ -4,12 +4,14 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace perigee {
 
 // None of these depends on the locale.
 
 [[nodiscard]] std::string_view trim(std::string_view text);
+[[nodiscard]] std::vector<std::string_view> split(std::string_view text, char separator);
 [[nodiscard]] std::string to_lower(std::string_view text);
 
 /// Empty unless the whole text, blanks aside, is a finite number. Fortran's `D` exponent is accepted.

@@ -14,8 +14,8 @@ namespace {
 /// Below this, the cross-correlation of signals that nobody searched for is as likely as a satellite.
 constexpr double min_cn0_dbhz = 28;
 
-/// Enough to know the noise to 1 %.
-constexpr int noise_terms = 8000;
+/// Enough to know the noise to 2 %.
+constexpr int noise_terms = 2500;
 
 struct Search {
   const Snapshot& snapshot;

@@ -33,8 +33,7 @@ std::size_t SearchGrid::points_per_period(const Signal& signal) {
 
 SearchGrid::SearchGrid(const Snapshot& snapshot, const Signal& signal, int blocks)
     : snapshot_(snapshot), signal_(signal), size_(points_per_period(signal)) {
-  // A recording cut to whole periods may have lost a few samples since.
-  const auto periods_held = static_cast<int>(snapshot.duration_s() / signal.period_s() + 0.05);
+  const int periods_held = snapshot.whole_periods(signal);
   const auto periods_wanted = static_cast<int>(std::lround(coherent_s / signal.period_s()));
   periods_ = std::clamp(std::min(periods_wanted, signal.periods_per_symbol), 1, periods_held);
   blocks_ = std::min(blocks, periods_held / periods_);

@@ -20,6 +20,11 @@ struct Snapshot {
   [[nodiscard]] double rate_hz() const { return baseband->rate_hz(); }
   [[nodiscard]] double duration_s() const { return static_cast<double>(end - begin) / rate_hz(); }
 
+  /// A recording cut to whole periods may have lost a few samples since, and still counts.
+  [[nodiscard]] int whole_periods(const Signal& signal) const {
+    return static_cast<int>(duration_s() / signal.period_s() + 0.05);
+  }
+
   /// The part that starts `start_s` into this one.
   [[nodiscard]] Snapshot part(double start_s, double length_s) const {
     const auto sample_at = [&](double time_s) { return std::min(begin + std::llround(time_s * rate_hz()), 0LL + end); };

@@ -173,7 +173,7 @@ void Tracker::seek_pattern(double in_phase, double samples) {
   pattern_place_ = 0;
   if (signal_->pilot && *sign < 0) turn_carrier_over();
   interval_periods_ = periods_per_interval(*signal_, settings_.coherent_s);
-  carrier_loop_ = CarrierLoop(settings_.pll_bandwidth_hz, interval_periods_ * signal_->period_s());
+  carrier_loop_ = CarrierLoop(settings_.pll_bandwidth_hz, interval_s());
 }
 
 void Tracker::guard_side_peaks(const Baseband& baseband, const Oscillators& at, const Correlations& correlations) {

@@ -9,16 +9,10 @@
 #include "dsp/tracking/code_loop.hpp"
 #include "dsp/tracking/lock_monitor.hpp"
 #include "dsp/tracking/pattern_sync.hpp"
+#include "dsp/tracking/settings.hpp"
 #include "dsp/tracking/side_peak_guard.hpp"
 
 namespace perigee::dsp {
-
-struct TrackingSettings {
-  double pll_bandwidth_hz = 18;
-  double dll_bandwidth_hz = 0.25;
-  /// The longest coherent sum, once the symbol edges or the secondary code are known.
-  double coherent_s = 0.01;
-};
 
 /// The loops at the end of a coherent interval during which they were locked. Seconds are those of the sample clock.
 struct TrackPoint {
@@ -62,6 +56,8 @@ class Tracker {
   [[nodiscard]] bool lost() const;
   [[nodiscard]] bool synchronised() const { return pattern_place_.has_value(); }
   [[nodiscard]] const Signal& signal() const { return *signal_; }
+  /// Between two points.
+  [[nodiscard]] double interval_s() const { return interval_periods_ * signal_->period_s(); }
   /// The signal as a search would find it now.
   [[nodiscard]] Detection detection() const;
 

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace perigee::apps {
+
+using Arguments = std::span<const std::string>;
+
+// A command that does not succeed throws a `UsageError` or a `DataError`.
+void run_demo(Arguments arguments);
+void run_acquire(Arguments arguments);
+void run_receive(Arguments arguments);
+void run_simulate(Arguments arguments);
+
+struct Command {
+  std::string_view name;
+  std::string_view purpose;
+  void (*run)(Arguments);
+};
+
+inline constexpr std::array commands{
+    Command{"demo", "simulate a recording, receive it, and compare with the truth", run_demo},
+    Command{"acquire", "list the satellites in a recording", run_acquire},
+    Command{"receive", "turn a recording into RINEX observations and positions", run_receive},
+    Command{"simulate", "turn a scenario into a recording", run_simulate},
+};
+
+}  // namespace perigee::apps

@@ -1,0 +1,93 @@
+#include "apps/flags.hpp"
+
+#include <fmt/core.h>
+#include <tbb/global_control.h>
+
+#include <CLI/CLI.hpp>
+
+#include "apps/config_file.hpp"
+#include "core/error.hpp"
+#include "core/text.hpp"
+
+namespace perigee::apps {
+
+Flags::Flags(const std::string& command, const std::string& purpose, const std::string& example)
+    : command_(command), app_(std::make_unique<CLI::App>(purpose, "perigee " + command)) {
+  app_->footer("Example:\n  " + example);
+  app_->option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
+  toggle("--json", json_, "Print the result as one JSON object");
+  text("--config", "FILE", config_, "A TOML file that holds any of these flags");
+  value("--threads", "N", "Use at most this many threads", [this](const std::string& text) {
+    const auto threads = parse_integer(text);
+    if (!threads || *threads < 1) throw UsageError(fmt::format("'{}' is no number of threads; give 1 or more", text));
+    thread_limit_ = std::make_shared<tbb::global_control>(tbb::global_control::max_allowed_parallelism, *threads);
+  });
+}
+
+Flags::~Flags() = default;
+
+void Flags::argument(const std::string& name, std::string& target, const std::string& help) {
+  app_->add_option(name, target, help)->required()->option_text(" ");
+}
+
+void Flags::toggle(const std::string& name, bool& target, const std::string& help) {
+  app_->add_flag(name, target, help)->group(group_);
+}
+
+void Flags::value(const std::string& name, const std::string& placeholder, const std::string& help,
+                  std::function<void(const std::string&)> take) {
+  const auto take_or_name = [name, take = std::move(take)](const std::string& text) {
+    try {
+      take(text);
+    } catch (const UsageError& error) {
+      throw UsageError(fmt::format("{}: {}", name.substr(name.rfind("--")), error.what()));
+    }
+  };
+  app_->add_option_function<std::string>(name, take_or_name, help)->type_name(placeholder)->group(group_);
+}
+
+bool Flags::parse(std::span<const std::string> arguments) {
+  try {
+    app_->parse(std::vector(arguments.rbegin(), arguments.rend()));
+  } catch (const CLI::CallForHelp&) {
+    fmt::print("{}", app_->help());
+    return false;
+  } catch (const CLI::ParseError& error) {
+    throw UsageError(fmt::format("{}; see perigee {} --help", error.what(), command_));
+  }
+  if (config_) apply_config();
+  return true;
+}
+
+void Flags::apply_config() {
+  for (const ConfigEntry& entry : read_config_file(*config_, command_)) {
+    CLI::Option* option = app_->get_option_no_throw("--" + entry.flag);
+    if (option == nullptr) {
+      throw UsageError(
+          fmt::format("{0}: perigee {1} has no flag --{2}; see perigee {1} --help, or move the key into the table "
+                      "of its own command",
+                      entry.place, command_, entry.flag));
+    }
+    if (option->count() > 0) continue;  // the command line wins
+    try {
+      option->add_result(entry.value)->run_callback();
+    } catch (const std::runtime_error& error) {
+      throw UsageError(fmt::format("{}: {}", entry.place, error.what()));
+    }
+  }
+}
+
+double Flags::to_number(const std::string& text, double low, double high) {
+  const auto number = parse_number(text);
+  if (number && *number >= low && *number <= high) return *number;
+  throw UsageError(fmt::format("'{}' will not do; give a number from {:g} to {:g}", text, low, high));
+}
+
+double Flags::to_frequency(const std::string& text, double low_hz, double high_hz) {
+  const auto frequency_hz = parse_frequency_hz(text);
+  if (frequency_hz && *frequency_hz >= low_hz && *frequency_hz <= high_hz) return *frequency_hz;
+  throw UsageError(fmt::format("'{}' will not do; give {} to {}, written as 4e6, 4M or 4MHz", text,
+                               format_frequency(low_hz), format_frequency(high_hz)));
+}
+
+}  // namespace perigee::apps

@@ -1,0 +1,73 @@
+#include <fmt/core.h>
+
+#include "apps/commands.hpp"
+#include "apps/reception_summary.hpp"
+#include "core/constants.hpp"
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "nav/frames/geodetic.hpp"
+
+namespace perigee::apps {
+namespace {
+
+double to_interval_s(const std::string& text) {
+  const double interval_s = parse_number(text).value_or(0);
+  const double count = std::max(interval_s, 1 / interval_s);
+  if (interval_s >= 0.01 && interval_s <= 3600 && std::abs(count - std::round(count)) < 1e-9) return interval_s;
+  throw UsageError(fmt::format("'{}' will not do; give whole seconds, or a whole fraction of one down to 0.01", text));
+}
+
+GpsTime to_date(const std::string& text) {
+  const auto calendar = parse_iso8601(text);
+  if (calendar && calendar->year >= 1980) return GpsTime::from_utc(*calendar);
+  throw UsageError(fmt::format("'{}' is no date since 1980; write 2020-06-25 or 2020-06-25T12:11:34", text));
+}
+
+nav::Position<nav::Itrf> to_site(const std::string& text) {
+  std::vector<double> values;
+  for (const std::string_view part : split(text, ',')) values.push_back(parse_number(part).value_or(NAN));
+  if (values.size() == 2) values.push_back(0);
+  if (values.size() == 3 && std::abs(values[0]) <= 90 && std::abs(values[1]) <= 360 && std::isfinite(values[2])) {
+    return nav::to_position({values[0] * radians_per_degree, values[1] * radians_per_degree, values[2]});
+  }
+  throw UsageError(
+      fmt::format("'{}' is no place; give latitude and longitude in degrees, as in --near=55.5,8.45", text));
+}
+
+void add_flags(Flags& flags, ReceiveRequest& request) {
+  flags.text("-o,--output", "DIR", request.folder, "The folder for the results");
+  request.input.add_flags(flags);
+
+  flags.group("Warm start");
+  flags.value("--date", "DATE", "When the recording began, in UTC: 2020-06-25 or 2020-06-25T12:11:34",
+              [&](const std::string& text) { request.date = to_date(text); });
+  flags.text("--nav", "FILE", request.navigation_file,
+             "A RINEX navigation file, to fix without waiting for ephemerides");
+  flags.value("--near", "LAT,LON", "A rough position, to search only the satellites in view",
+              [&](const std::string& text) { request.rough_position = to_site(text); });
+
+  flags.group("Measurements");
+  flags.value("--interval", "S", "Between epochs (default 1)",
+              [&](const std::string& text) { request.interval_s = to_interval_s(text); });
+  flags.frequency("--pll-bandwidth", request.pll_bandwidth_hz, 2, 50,
+                  "Of the phase loop (default 12 to 18, by dynamics)");
+  flags.frequency("--dll-bandwidth", request.dll_bandwidth_hz, 0.02, 5, "Of the code loop (default 0.25)");
+  flags.number("--elevation-mask", "DEG", request.elevation_mask_deg, 0, 80, "For positions on the ground (default 5)");
+}
+
+}  // namespace
+
+void run_receive(Arguments arguments) {
+  ReceiveRequest request;
+  Flags flags("receive", "Turns a recording into RINEX observations and positions.",
+              "perigee receive capture.bin --format ci8 --rate 4M -o results");
+  add_flags(flags, request);
+  if (!flags.parse(arguments)) return;
+
+  Terminal terminal;
+  const Reception reception = receive_into_folder(request, terminal);
+  fmt::print("{}", flags.json() ? reception.json : summary_text(reception.summary));
+  reception.require_success();
+}
+
+}  // namespace perigee::apps

@@ -1,0 +1,90 @@
+#include "apps/reception.hpp"
+
+#include <fmt/core.h>
+
+#include "apps/output_folder.hpp"
+#include "apps/reception_summary.hpp"
+#include "core/constants.hpp"
+#include "core/error.hpp"
+#include "nav/formats/rinex_navigation.hpp"
+#include "nav/formats/rinex_observation_writer.hpp"
+#include "nav/formats/solution_csv.hpp"
+
+namespace perigee::apps {
+namespace {
+
+nav::BroadcastStore read_known_orbits(const std::filesystem::path& path, Reporter& reporter) {
+  nav::NavigationFile file = nav::read_rinex_navigation(path);
+  if (file.store.empty()) {
+    throw DataError(fmt::format("{}: it holds no GPS or Galileo ephemeris; give a file that does", path.string()));
+  }
+  reporter.note(fmt::format("{}: RINEX navigation, {} ephemerides of {} satellites", path.string(),
+                            file.ephemerides_read, file.store.satellites().size()));
+  return std::move(file.store);
+}
+
+sdr::ReceiverSettings settings_for(const ReceiveRequest& request, const sdr::StreamInfo& stream, Reporter& reporter) {
+  sdr::ReceiverSettings settings{.signals = sdr::choose_signals(stream, request.input.signals),
+                                 .search = request.input.search,
+                                 .tracking = sdr::profile_of(request.input.search.dynamics).tracking,
+                                 .positioning = {.elevation_mask_rad = request.elevation_mask_deg * radians_per_degree},
+                                 .interval_s = request.interval_s,
+                                 .rough_position = request.rough_position};
+  dsp::TrackingSettings& tracking = settings.tracking;
+  tracking.pll_bandwidth_hz = request.pll_bandwidth_hz.value_or(tracking.pll_bandwidth_hz);
+  tracking.dll_bandwidth_hz = request.dll_bandwidth_hz.value_or(tracking.dll_bandwidth_hz);
+  tracking.coherent_s = std::min(tracking.coherent_s, 0.3 / tracking.pll_bandwidth_hz);  // a wide loop needs short sums
+  if (request.date) settings.date = *request.date + Seconds{request.input.options.start_s};
+  if (request.navigation_file) settings.known_orbits = read_known_orbits(*request.navigation_file, reporter);
+  if (request.rough_position && !(request.navigation_file && (settings.date || stream.start_time))) {
+    reporter.warn("--near has no effect without orbits and a time; give --nav and --date too");
+  }
+  return settings;
+}
+
+nav::ObservationHeader header_for(const sdr::ReceiverSettings& settings, GpsTime first_time,
+                                  const std::optional<nav::PointSolution>& first_fix) {
+  nav::ObservationHeader header{.interval = Seconds{settings.interval_s}, .first_time = first_time};
+  if (settings.search.dynamics == sdr::Dynamics::orbit) header.marker_type = "SPACEBORNE";
+  if (first_fix) header.approximate_position = first_fix->position;
+  for (const dsp::Signal* signal : settings.signals) header.codes[signal->system].push_back(signal->observation_code);
+  return header;
+}
+
+}  // namespace
+
+void Reception::require_success() const {
+  if (summary.fault) {
+    throw DataError(fmt::format("{} (the results of the first {:.3f} s are kept)", *summary.fault, summary.duration_s));
+  }
+  if (summary.diagnosis) throw DataError(*summary.diagnosis);
+}
+
+Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal) {
+  const auto source = request.input.open(terminal);
+  Reception reception{source->info(), settings_for(request, source->info(), terminal)};
+
+  const std::filesystem::path& folder = request.folder;
+  prepare_output_folder(folder, {"observations.rnx", "navigation.rnx", "solution.csv", "summary.json"},
+                        {request.input.samples, request.navigation_file.value_or("")});
+  nav::SolutionCsvWriter solutions(folder / "solution.csv");
+  std::optional<nav::RinexObservationWriter> observations;
+  const sdr::ReceiverSinks sinks{
+      .epoch =
+          [&](const ObservationEpoch& epoch, const std::optional<nav::PointSolution>& solution) {
+            if (!observations)
+              observations.emplace(folder / "observations.rnx", header_for(reception.settings, epoch.time, solution));
+            observations->write(epoch);
+            if (solution) solutions.write(*solution);
+          },
+      .navigation =
+          [&](const nav::BroadcastStore& store) { nav::write_rinex_navigation(folder / "navigation.rnx", store); }};
+
+  reception.summary = sdr::receive(*source, reception.settings, sinks, terminal, request.input.reopen());
+  terminal.clear_progress();
+  reception.json = summary_json(request, reception, terminal.warnings());
+  nav::write_whole_file(folder / "summary.json", reception.json);
+  return reception;
+}
+
+}  // namespace perigee::apps

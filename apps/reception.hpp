@@ -1,0 +1,40 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "apps/sample_flags.hpp"
+#include "apps/terminal.hpp"
+#include "sdr/receiver.hpp"
+
+namespace perigee::apps {
+
+/// All that the user can say to the receiver.
+struct ReceiveRequest {
+  SampleRequest input;
+  std::filesystem::path folder;
+  double interval_s = 1;
+  std::optional<GpsTime> date;
+  std::optional<std::filesystem::path> navigation_file;
+  std::optional<nav::Position<nav::Itrf>> rough_position;
+  std::optional<double> pll_bandwidth_hz;
+  std::optional<double> dll_bandwidth_hz;
+  double elevation_mask_deg = 5;
+};
+
+/// A finished run, and the settings that were in effect.
+struct Reception {
+  sdr::StreamInfo stream;
+  sdr::ReceiverSettings settings;
+  sdr::ReceiverSummary summary;
+  /// The content of summary.json.
+  std::string json;
+
+  /// Throws a `DataError` if the samples were faulty or gave no fix.
+  void require_success() const;
+};
+
+/// Runs the receiver and fills the folder. Each file is valid at any moment of the run.
+[[nodiscard]] Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal);
+
+}  // namespace perigee::apps

@@ -1,0 +1,114 @@
+#include "apps/reception_summary.hpp"
+
+#include <fmt/core.h>
+
+#include "apps/json.hpp"
+#include "core/constants.hpp"
+#include "core/version.hpp"
+#include "nav/frames/geodetic.hpp"
+
+namespace perigee::apps {
+namespace {
+
+Json input_json(const ReceiveRequest& request, const sdr::StreamInfo& stream) {
+  return {{"samples", request.input.samples},
+          {"format", stream.format},
+          {"rate_hz", stream.rate_hz},
+          {"center_hz", stream.center_hz},
+          {"navigation", request.navigation_file ? Json(request.navigation_file->string()) : Json()}};
+}
+
+Json settings_json(const ReceiveRequest& request, const sdr::ReceiverSettings& settings) {
+  Json signals = Json::array();
+  for (const dsp::Signal* signal : settings.signals) signals.push_back(signal->name);
+  const sdr::SampleOptions& options = request.input.options;
+  const auto& near = settings.rough_position;
+  return {{"invert_spectrum", options.invert_spectrum},
+          {"stream", or_null(options.stream)},
+          {"start_s", options.start_s},
+          {"duration_s", or_null(options.duration_s)},
+          {"signals", signals},
+          {"dynamics", dynamics_name(settings.search.dynamics)},
+          {"max_doppler_hz", or_null(settings.search.max_doppler_hz)},
+          {"false_alarm", settings.search.false_alarm},
+          {"pll_bandwidth_hz", settings.tracking.pll_bandwidth_hz},
+          {"dll_bandwidth_hz", settings.tracking.dll_bandwidth_hz},
+          {"coherent_s", settings.tracking.coherent_s},
+          {"smoothing_s", sdr::profile_of(settings.search.dynamics).smoothing_s},
+          {"interval_s", settings.interval_s},
+          {"elevation_mask_deg", request.elevation_mask_deg},
+          {"date_gps", request.date ? Json(to_iso8601(*request.date)) : Json()},
+          {"near_m", near ? Json{near->x, near->y, near->z} : Json()}};
+}
+
+Json position_json(const nav::PointSolution& fix) {
+  const nav::Geodetic site = nav::to_geodetic(fix.position);
+  Json used = Json::array();
+  for (const SatelliteId satellite : fix.used) used.push_back(to_string(satellite));
+  return {{"time_gps", to_iso8601(fix.time, 9)},
+          {"x_m", rounded(fix.position.x, 4)},
+          {"y_m", rounded(fix.position.y, 4)},
+          {"z_m", rounded(fix.position.z, 4)},
+          {"latitude_deg", rounded(site.latitude_rad / radians_per_degree, 9)},
+          {"longitude_deg", rounded(site.longitude_rad / radians_per_degree, 9)},
+          {"height_m", rounded(site.height_m, 4)},
+          {"satellites", used},
+          {"ionosphere", std::array{"none", "night-floor", "klobuchar"}.at(static_cast<std::size_t>(fix.ionosphere))}};
+}
+
+Json satellites_json(const sdr::SatelliteRecords& records) {
+  Json rows = Json::array();
+  for (const auto& [key, record] : records) {
+    rows.push_back({{"signal", dsp::signal_of(key.first).name},
+                    {"prn", key.second},
+                    {"acquisitions", record.acquisitions},
+                    {"locked_s", rounded(record.locked_s, 2)},
+                    {"cn0_dbhz", record.locked_s > 0 ? Json(rounded(record.cn0_dbhz, 1)) : Json()},
+                    {"frames", record.frames},
+                    {"ephemeris", record.ephemeris}});
+  }
+  return rows;
+}
+
+}  // namespace
+
+std::string summary_json(const ReceiveRequest& request, const Reception& reception,
+                         const std::vector<std::string>& warnings) {
+  const sdr::ReceiverSummary& summary = reception.summary;
+  return to_text({{"format_version", summary_version},
+                  {"version", version()},
+                  {"command", "receive"},
+                  {"input", input_json(request, reception.stream)},
+                  {"settings", settings_json(request, reception.settings)},
+                  {"duration_s", rounded(summary.duration_s, 6)},
+                  {"epochs", summary.tally.epochs},
+                  {"fixes", summary.tally.fixes},
+                  {"first_fix_s", summary.first_fix_s ? Json(rounded(*summary.first_fix_s, 2)) : Json()},
+                  {"date_source", to_string(summary.date_source)},
+                  {"tuning_error_hz", rounded(summary.tally.tuning_error_hz.value_or(0), 2)},
+                  {"position", summary.tally.last_fix ? position_json(*summary.tally.last_fix) : Json()},
+                  {"satellites", satellites_json(summary.satellites)},
+                  {"warnings", warnings},
+                  {"error", or_null(summary.fault ? summary.fault : summary.diagnosis)}});
+}
+
+std::string summary_text(const sdr::ReceiverSummary& summary) {
+  std::string text = summary.satellites.empty() ? "" : "signal    prn  cn0_dbhz  locked_s  frames  ephemeris\n";
+  for (const auto& [key, record] : summary.satellites) {
+    text += fmt::format("{:<9} {:>3} {:>9} {:>9.1f} {:>7}  {}\n", dsp::signal_of(key.first).name, key.second,
+                        record.locked_s > 0 ? fmt::format("{:.1f}", record.cn0_dbhz) : "-", record.locked_s,
+                        record.frames, record.ephemeris ? "yes" : "no");
+  }
+  if (!summary.tally.last_fix) return text;
+
+  const nav::PointSolution& fix = *summary.tally.last_fix;
+  const nav::Geodetic site = nav::to_geodetic(fix.position);
+  text += fmt::format("\n{} epochs in {:.1f} s, {} with a position; first fix after {:.1f} s\n", summary.tally.epochs,
+                      summary.duration_s, summary.tally.fixes, summary.first_fix_s.value_or(0));
+  text += fmt::format("{} GPS: latitude {:.7f}, longitude {:.7f}, height {:.1f} m, from {} satellites\n",
+                      to_iso8601(fix.time), site.latitude_rad / radians_per_degree,
+                      site.longitude_rad / radians_per_degree, site.height_m, fix.used.size());
+  return text;
+}
+
+}  // namespace perigee::apps

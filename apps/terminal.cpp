@@ -1,0 +1,41 @@
+#include "apps/terminal.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstdio>
+#include <utility>
+
+namespace perigee::apps {
+
+Terminal::Terminal() : interactive_(isatty(STDERR_FILENO) != 0) {}
+
+void Terminal::note(const std::string& message) {
+  clear_progress();
+  fmt::print(stderr, "note: {}\n", message);
+}
+
+void Terminal::warn(const std::string& message) {
+  clear_progress();
+  fmt::print(stderr, "warning: {}\n", message);
+  warnings_.push_back(message);
+}
+
+void Terminal::progress(double done_s, std::optional<double> total_s, const std::string& status) {
+  using namespace std::chrono_literals;
+  const auto now = std::chrono::steady_clock::now();
+  if (now - last_progress_ < (interactive_ ? 200ms : 5s)) return;
+  last_progress_ = now;
+
+  clear_progress();
+  const std::string of_total =
+      total_s ? fmt::format(" of {:.0f} s ({:.0f} %)", *total_s, 100 * done_s / *total_s) : " s";
+  fmt::print(stderr, "{:.0f}{}: {}{}", done_s, of_total, status, interactive_ ? "" : "\n");
+  progress_shown_ = interactive_;
+}
+
+void Terminal::clear_progress() {
+  if (std::exchange(progress_shown_, false)) std::fputs("\r\033[K", stderr);
+}
+
+}  // namespace perigee::apps

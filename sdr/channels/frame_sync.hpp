@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "dsp/tracking/tracker.hpp"
+#include "nav/messages/message.hpp"
+
+namespace perigee::sdr {
+
+struct Frame {
+  nav::CheckedFrame checked;
+  /// The code period in which it began.
+  std::int64_t first_period;
+  /// The stretch of phase lock that held all of it, if one did.
+  std::optional<int> arc;
+};
+
+/// Finds frames in a stream of symbols. It keeps no notion of being in step: every symbol may end a frame, and the
+/// frame's own checks decide.
+class FrameSync {
+ public:
+  explicit FrameSync(const dsp::Signal& signal);
+
+  [[nodiscard]] std::optional<Frame> add(const dsp::Symbol& symbol);
+
+ private:
+  struct Framing {
+    std::size_t symbols;
+    std::optional<nav::CheckedFrame> (*check)(std::span<const float> symbols);
+  };
+  [[nodiscard]] static Framing framing_of(MessageId message);
+
+  Framing framing_;
+  int periods_per_symbol_;
+  std::vector<float> values_;
+  int arc_ = 0;
+  std::size_t symbols_in_arc_ = 0;
+};
+
+}  // namespace perigee::sdr

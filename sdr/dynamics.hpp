@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+
+#include "dsp/tracking/settings.hpp"
+
+namespace perigee::sdr {
+
+/// How the antenna moves.
+enum class Dynamics : std::uint8_t { stationary, vehicle, orbit };
+
+/// What the receiver expects of a kind of motion.
+struct DynamicsProfile {
+  double max_speed_mps;
+  double max_doppler_rate_hz_per_s;
+  dsp::TrackingSettings tracking;
+  /// Of the code by the carrier, for positions only. The ionosphere changes fastest from orbit.
+  double smoothing_s;
+};
+
+[[nodiscard]] constexpr DynamicsProfile profile_of(Dynamics dynamics) {
+  switch (dynamics) {
+    case Dynamics::stationary:
+      return {0, 2, {.pll_bandwidth_hz = 12, .dll_bandwidth_hz = 0.25, .coherent_s = 0.02}, 100};
+    case Dynamics::vehicle:
+      return {150, 30, {.pll_bandwidth_hz = 18, .dll_bandwidth_hz = 0.25, .coherent_s = 0.01}, 100};
+    default: return {7900, 75, {.pll_bandwidth_hz = 15, .dll_bandwidth_hz = 0.25, .coherent_s = 0.01}, 20};
+  }
+}
+
+}  // namespace perigee::sdr

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <set>
+
+#include "sdr/navigator.hpp"
+#include "sdr/observables/observer.hpp"
+#include "sdr/receiver_settings.hpp"
+
+namespace perigee::sdr {
+
+using EpochSink = std::function<void(const ObservationEpoch&, const std::optional<nav::PointSolution>&)>;
+
+struct EpochTally {
+  int epochs = 0;
+  int fixes = 0;
+  std::optional<nav::PointSolution> last_fix;
+  std::optional<nav::PointFailure> last_failure;
+  /// Taken out of phase and Doppler. Empty if code and carrier agree.
+  std::optional<double> tuning_error_hz;
+};
+
+/// Keeps the receiver's clock, and makes observations and positions at its whole seconds.
+///
+/// Epochs start once a fix has set the clock, but they reach back over all that the channels remember.
+class EpochMaker {
+ public:
+  EpochMaker(const ReceiverSettings& settings, double rate_hz, EpochSink sink, Reporter& reporter);
+
+  [[nodiscard]] bool started() const { return clock_.has_value(); }
+
+  /// Sets the clock by a fix at `now`. With `anyway`, and failing a fix, by the satellites' times alone, which leaves
+  /// it some milliseconds off. `earliest` is where the epochs begin.
+  void try_to_start(const ChannelBank& channels, const nav::BroadcastStore& store, GpsTime rough_time,
+                    dsp::SampleTime earliest, dsp::SampleTime now, bool anyway);
+
+  /// Makes the epochs up to `limit`.
+  void make_epochs(const ChannelBank& channels, const nav::BroadcastStore& store, dsp::SampleTime limit);
+
+  struct Whereabouts {
+    GpsTime time;
+    nav::Position<nav::Itrf> position;
+    nav::Velocity<nav::Itrf> velocity;
+  };
+  /// From the last fix, if that is no older than `max_age_s`.
+  [[nodiscard]] std::optional<Whereabouts> whereabouts(dsp::SampleTime instant, double max_age_s) const;
+
+  [[nodiscard]] const EpochTally& tally() const { return tally_; }
+
+ private:
+  void follow_tuning_error(const ChannelBank& channels);
+  void schedule_from(dsp::SampleTime instant);
+  [[nodiscard]] GpsTime next_time() const;
+  void make_epoch(const ChannelBank& channels, const nav::BroadcastStore& store);
+  void hand_over(ObservationEpoch epoch, const std::optional<nav::PointSolution>& solution, bool wanted);
+
+  const ReceiverSettings& settings_;
+  double rate_hz_;
+  EpochSink sink_;
+  Reporter& reporter_;
+  /// The clock is steered at least once a second, however seldom epochs are wanted.
+  int ticks_per_second_;
+  int ticks_per_epoch_;
+  /// Since the origin of GPS time.
+  std::int64_t next_tick_ = 0;
+
+  std::optional<ReceiverClock> clock_;
+  Observer observer_;
+  Navigator navigator_;
+  std::optional<nav::PointSolution> latest_;
+  /// Signals that lost lock at a tick between two epochs.
+  std::set<std::pair<SatelliteId, ObservationCode>> unreported_slips_;
+  EpochTally tally_;
+};
+
+}  // namespace perigee::sdr

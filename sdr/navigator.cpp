@@ -1,0 +1,33 @@
+#include "sdr/navigator.hpp"
+
+#include <fmt/core.h>
+
+namespace perigee::sdr {
+
+Navigator::Navigator(Dynamics dynamics, const nav::PointSettings& settings, Reporter& reporter)
+    : settings_(settings),
+      reporter_(reporter),
+      smoother_({.time_constant = Seconds{profile_of(dynamics).smoothing_s}}) {
+  if (dynamics == Dynamics::stationary) mean_.emplace();
+}
+
+nav::PointResult Navigator::solve(const ObservationEpoch& epoch, const nav::BroadcastStore& store) {
+  return nav::solve_point(smoother_.smooth(epoch), store, settings_);
+}
+
+nav::PointSolution Navigator::estimate(const nav::PointSolution& solution) {
+  if (!mean_) return solution;
+  constexpr double max_speed_mps = 1;
+  constexpr int patience_epochs = 3;
+  const double speed_mps = solution.motion ? norm(solution.motion->velocity) : 0;
+  moving_epochs_ = speed_mps > max_speed_mps ? moving_epochs_ + 1 : 0;
+  if (moving_epochs_ == 0) return mean_->add(solution);
+  if (moving_epochs_ == patience_epochs) {
+    reporter_.warn(fmt::format("the antenna moves at {:.1f} m/s, so positions are not averaged; drop --dynamics static",
+                               speed_mps));
+    mean_.reset();
+  }
+  return solution;
+}
+
+}  // namespace perigee::sdr

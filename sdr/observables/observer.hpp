@@ -1,0 +1,33 @@
+#pragma once
+
+#include <map>
+
+#include "core/observation.hpp"
+#include "sdr/channels/channel_bank.hpp"
+#include "sdr/observables/receiver_clock.hpp"
+
+namespace perigee::sdr {
+
+/// Turns the channels' measurements into RINEX's observables, code and phase on one clock.
+class Observer {
+ public:
+  /// Epochs must come in order. `tuning_error_hz` is taken out of phase and Doppler, so that they keep with the code.
+  [[nodiscard]] ObservationEpoch observe(const ChannelBank& channels, const ReceiverClock& clock, GpsTime time,
+                                         double tuning_error_hz);
+
+ private:
+  struct PhaseArc {
+    int channel;
+    int arc;
+    /// Chosen at the start of the arc to bring the phase near the pseudorange.
+    double whole_cycles;
+  };
+
+  void add_phase(Observation& observation, PhaseArc arc, double phase_cycles);
+
+  std::map<std::pair<SatelliteId, ObservationCode>, PhaseArc> arcs_;
+  std::optional<GpsTime> previous_time_;
+  double tuning_cycles_ = 0;
+};
+
+}  // namespace perigee::sdr

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+
+#include "sdr/dating.hpp"
+#include "sdr/diagnosis/sample_probe.hpp"
+#include "sdr/epoch_maker.hpp"
+
+namespace perigee::sdr {
+
+/// Where results go as they are made.
+struct ReceiverSinks {
+  EpochSink epoch;
+  /// All that has been decoded, whenever it grows.
+  std::function<void(const nav::BroadcastStore&)> navigation;
+};
+
+struct ReceiverSummary {
+  double duration_s = 0;
+  SatelliteRecords satellites;
+  EpochTally tally;
+  /// How far into the samples the first fix was made. Earlier epochs got theirs in hindsight.
+  std::optional<double> first_fix_s;
+  DateSource date_source = DateSource::guess;
+  /// What ended the samples before their time.
+  std::optional<std::string> fault;
+  /// If there was no fix: how far the receiver got, and the likely cause.
+  std::optional<std::string> diagnosis;
+};
+
+/// Receives a stream from its first sample to its last. The result depends on the samples and settings alone.
+/// `reopen`, if given, lets a diagnosis try other sample formats.
+[[nodiscard]] ReceiverSummary receive(SampleSource& source, const ReceiverSettings& settings,
+                                      const ReceiverSinks& sinks, Reporter& reporter, const Reopen& reopen = {});
+
+}  // namespace perigee::sdr

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+
+#include "nav/frames/vector.hpp"
+#include "nav/positioning/point_positioning.hpp"
+#include "nav/products/broadcast_store.hpp"
+#include "sdr/band.hpp"
+#include "sdr/search/survey.hpp"
+
+namespace perigee::sdr {
+
+struct ReceiverSettings {
+  /// Empty for all that the band holds.
+  Signals signals;
+  SearchSettings search;
+  dsp::TrackingSettings tracking;
+  nav::PointSettings positioning;
+  /// Between epochs: whole seconds, or a whole fraction of one.
+  double interval_s = 1;
+
+  /// Of the first sample. It overrides the metadata's.
+  std::optional<GpsTime> date;
+  /// Known orbits spare the wait for ephemerides. With a time and a rough position they narrow the search too.
+  nav::BroadcastStore known_orbits = nav::BroadcastStore();
+  std::optional<nav::Position<nav::Itrf>> rough_position;
+};
+
+}  // namespace perigee::sdr

@@ -1,0 +1,95 @@
+#include "sdr/search/survey.hpp"
+
+#include "dsp/acquisition/confirmation.hpp"
+
+namespace perigee::sdr {
+namespace {
+
+using dsp::Detection;
+
+/// 20 ppm of tuning error moves the code by under half a chip in this time.
+constexpr double scout_s = 0.024;
+
+/// A code of one millisecond is so cheap to search that a brisk survey affords it more.
+dsp::SearchEffort effort_for(const dsp::Signal& signal, Depth depth) {
+  if (depth == Depth::thorough) return dsp::deep_search;
+  return signal.period_s() < 2e-3 ? dsp::SearchEffort{.blocks = 3, .candidates = 16} : dsp::quick_search;
+}
+
+std::vector<Detection> first_sightings(const dsp::Snapshot& snapshot, const Signals& signals,
+                                       const SearchSettings& settings, Depth depth, const Predictor& predictor) {
+  const dsp::Signal& cheapest = *std::ranges::min(signals, {}, &dsp::Signal::period_s);
+  auto found = scout(snapshot, cheapest, settings, predictor);
+  if (found.size() < 3 && predictor) found = scout(snapshot, cheapest, settings);
+  if (depth == Depth::brisk) return found;
+  if (found.empty() && cheapest.period_s() < 2e-3) found = scout(snapshot, cheapest, settings, {}, dsp::deep_search);
+  for (const dsp::Signal* signal : signals) {
+    if (found.empty() && signal != &cheapest) found = scout(snapshot, *signal, settings);
+  }
+  return found;
+}
+
+DriftVerdict measure_drift(const dsp::Snapshot& snapshot, std::vector<Detection> found) {
+  constexpr std::size_t enough = 7;
+  std::ranges::stable_sort(found, std::greater{}, &Detection::cn0_dbhz);
+  std::vector<CodeDrift> drifts;
+  for (const Detection& detection : std::span(found).first(std::min(found.size(), enough))) {
+    const dsp::Confirmation confirmation(snapshot, dsp::signal_of(detection.signal), detection.prn);
+    if (const auto lead_hz = confirmation.code_lead_hz({detection.period_start, detection.doppler_hz})) {
+      // As measured on 0.1 s at 42 dB-Hz.
+      const double sigma_hz = 500 * std::pow(0.1 / snapshot.duration_s(), 1.5) *
+                              std::pow(10.0, std::max(42 - detection.cn0_dbhz, 0.0) / 20);
+      drifts.push_back({detection.doppler_hz, -*lead_hz, sigma_hz});
+    }
+  }
+  return judge_code_drift(drifts);
+}
+
+}  // namespace
+
+std::vector<Detection> scout(const dsp::Snapshot& snapshot, const dsp::Signal& signal, const SearchSettings& settings,
+                             const Predictor& predictor, dsp::SearchEffort effort) {
+  const dsp::DopplerWindow window = settings.blind_window(DopplerWindows(settings.dynamics, {}, {}), signal);
+  std::vector<dsp::SearchTarget> targets;
+  for (int prn = 1; prn <= signal.last_prn; ++prn) {
+    const auto prediction = predictor ? predictor(signal, prn) : std::nullopt;
+    if (!prediction || prediction->in_view) targets.push_back({prn, window});
+  }
+  auto found = dsp::acquire(snapshot.part(0, scout_s), signal, targets, effort, settings.false_alarm);
+  dsp::drop_cross_correlations(found, {});
+  return found;
+}
+
+Survey survey_sky(dsp::Snapshot snapshot, const Signals& signals, SearchSettings settings, Depth depth,
+                  const Predictor& predictor) {
+  const auto sighted = first_sightings(snapshot, signals, settings, depth, predictor);
+  if (DopplerWindows(settings.dynamics, sighted, {}).too_fast()) settings.dynamics = Dynamics::orbit;
+  Survey survey{.drift = measure_drift(snapshot, sighted), .dynamics = settings.dynamics};
+  snapshot.tuning_error_hz = survey.tuning_error_hz();
+
+  // With nothing sighted, a weak signal near the nominal frequency is the last hope.
+  if (sighted.empty() && !settings.max_doppler_hz) {
+    if (depth == Depth::brisk) return survey;
+    settings.max_doppler_hz = 6000;
+  }
+  const DopplerWindows windows(settings.dynamics, sighted, predictor);
+  for (const dsp::Signal* signal : signals) {
+    std::vector<dsp::SearchTarget> placed;
+    std::vector<dsp::SearchTarget> blind;
+    for (int prn = 1; prn <= signal->last_prn; ++prn) {
+      const auto expected = windows.expected(*signal, prn);
+      survey.predicted += expected.has_value();
+      if (!expected) blind.push_back({prn, settings.blind_window(windows, *signal)});
+      if (expected && expected->in_view) placed.push_back({prn, expected->window});
+    }
+    for (const auto& [targets, effort] : {std::pair{&placed, dsp::deep_search}, {&blind, effort_for(*signal, depth)}}) {
+      const auto found = dsp::acquire(snapshot, *signal, *targets, effort, settings.false_alarm);
+      survey.detections.insert(survey.detections.end(), found.begin(), found.end());
+    }
+  }
+  dsp::drop_cross_correlations(survey.detections, {});
+  std::ranges::sort(survey.detections, {}, [](const Detection& d) { return std::pair{d.signal, d.prn}; });
+  return survey;
+}
+
+}  // namespace perigee::sdr
