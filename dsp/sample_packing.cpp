@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <cstring>
 
 namespace perigee::dsp {
@@ -12,19 +13,13 @@ namespace {
 constexpr std::size_t run = 32;
 
 /// How far up its byte the `index`th of the components that share it lies.
-int shift_in_byte(const SampleFormat& format, int index) {
-  return format.lsb_first ? index * format.bits : 8 - (index + 1) * format.bits;
-}
-
-int shift_of_byte(const SampleFormat& format, int index) {
-  return format.big_endian ? format.bits - 8 * (index + 1) : 8 * index;
-}
+int shift_in_byte(int bits, bool lsb_first, int index) { return lsb_first ? index * bits : 8 - (index + 1) * bits; }
 
 std::vector<float> make_byte_table(const SampleFormat& format) {
   std::vector<float> table;
   for (unsigned byte = 0; byte < 256; ++byte) {
     for (int i = 0; i < 8 / format.bits; ++i) {
-      const unsigned code = byte >> shift_in_byte(format, i) & ((1U << format.bits) - 1);
+      const unsigned code = byte >> shift_in_byte(format.bits, format.lsb_first, i) & ((1U << format.bits) - 1);
       table.push_back(static_cast<float>(level_of_code(format.encoding, format.bits, code)));
       if (format.is_real) table.push_back(0);
     }
@@ -40,14 +35,20 @@ void look_up(const std::vector<float>& table, const std::uint8_t* bytes, std::sp
   }
 }
 
-/// Converts the processor's own numbers in whole runs, and returns how many floats that filled.
+/// Converts the processor's own kinds of number in whole runs, and returns how many floats that filled.
 template <class Number>
-std::size_t widen(const std::uint8_t* bytes, float zero, bool is_real, std::span<float> floats) {
+std::size_t widen(const SampleFormat& format, const std::uint8_t* bytes, float zero, std::span<float> floats) {
+  const bool is_real = format.is_real;
+  const bool swapped = format.big_endian != (std::endian::native == std::endian::big);
   const std::size_t floats_per_run = is_real ? 2 * run : run;
   std::size_t done = 0;
   for (; done + floats_per_run <= floats.size(); done += floats_per_run, bytes += run * sizeof(Number)) {
     std::array<Number, run> numbers;
     std::memcpy(numbers.data(), bytes, sizeof numbers);
+    if (swapped) {
+      auto* raw = reinterpret_cast<std::uint8_t*>(numbers.data());
+      for (std::size_t i = 0; i < sizeof numbers; ++i) raw[i] = bytes[i ^ (sizeof(Number) - 1)];
+    }
     float* out = &floats[done];
     if (is_real) {
       for (std::size_t i = 0; i < run; ++i) out[2 * i] = static_cast<float>(numbers[i]) - zero, out[2 * i + 1] = 0;
@@ -59,85 +60,112 @@ std::size_t widen(const std::uint8_t* bytes, float zero, bool is_real, std::span
 }
 
 std::size_t widen_if_native(const SampleFormat& format, const std::uint8_t* bytes, std::span<float> floats) {
-  if (format.bits > 8 && format.big_endian != (std::endian::native == std::endian::big)) return 0;
   const auto is = [&](Encoding encoding, int bits) { return format.encoding == encoding && format.bits == bits; };
-  if (is(Encoding::tc, 8)) return widen<std::int8_t>(bytes, 0, format.is_real, floats);
-  if (is(Encoding::ob, 8)) return widen<std::uint8_t>(bytes, 128, format.is_real, floats);
-  if (is(Encoding::tc, 16)) return widen<std::int16_t>(bytes, 0, format.is_real, floats);
-  if (is(Encoding::ob, 16)) return widen<std::uint16_t>(bytes, 32768, format.is_real, floats);
-  if (is(Encoding::tc, 32)) return widen<std::int32_t>(bytes, 0, format.is_real, floats);
-  if (is(Encoding::fp, 32)) return widen<float>(bytes, 0, format.is_real, floats);
-  if (is(Encoding::fp, 64)) return widen<double>(bytes, 0, format.is_real, floats);
+  if (is(Encoding::tc, 8)) return widen<std::int8_t>(format, bytes, 0, floats);
+  if (is(Encoding::ob, 8)) return widen<std::uint8_t>(format, bytes, 128, floats);
+  if (is(Encoding::tc, 16)) return widen<std::int16_t>(format, bytes, 0, floats);
+  if (is(Encoding::ob, 16)) return widen<std::uint16_t>(format, bytes, 32768, floats);
+  if (is(Encoding::tc, 32)) return widen<std::int32_t>(format, bytes, 0, floats);
+  if (is(Encoding::fp, 32)) return widen<float>(format, bytes, 0, floats);
+  if (is(Encoding::fp, 64)) return widen<double>(format, bytes, 0, floats);
   return 0;
 }
 
 void decode_words(const SampleFormat& format, const std::uint8_t* bytes, std::span<float> floats) {
   for (std::size_t i = 0; i < floats.size();) {
     std::uint64_t code = 0;
-    for (int k = 0; k < format.bits / 8; ++k) code |= std::uint64_t{*bytes++} << shift_of_byte(format, k);
+    for (int shift = 0; shift < format.bits; shift += 8) {
+      code |= std::uint64_t{*bytes++} << (format.big_endian ? format.bits - 8 - shift : shift);
+    }
     floats[i++] = static_cast<float>(level_of_code(format.encoding, format.bits, code));
     if (format.is_real) floats[i++] = 0;
   }
 }
 
-/// Which level is nearest to a value, counted from the lowest.
-class Quantiser {
- public:
-  explicit Quantiser(const Levels& levels)
-      : scale_(1.0 / levels.step),
-        offset_(0.5 - static_cast<double>(levels.lowest) * scale_),
-        last_(static_cast<double>(levels.highest - levels.lowest) * scale_) {}
+using Run = std::array<float, run>;
 
-  [[nodiscard]] std::int64_t rank(double value) const {
-    return static_cast<std::int64_t>(std::min(last_, std::max(0.0, value * scale_ + offset_)));
+/// The nearest level to each value, counted from the lowest. Adding 1.5 * 2^23 leaves the rounded value in a float's
+/// low bits, where it can be clamped without a branch that noise would make unpredictable.
+std::array<std::int32_t, run> ranks_of(const Run& values, const Levels& levels) {
+  constexpr float rounder = 0x1.8p23F;
+  const float scale = levels.step == 2 ? 0.5F : 1;
+  const float offset = levels.step == 2 ? 0.5F : 0;
+  const auto lowest =
+      static_cast<std::int32_t>(std::bit_cast<std::int32_t>(rounder) + (levels.lowest >> (levels.step - 1)));
+  const auto highest = static_cast<std::int32_t>(lowest + ((levels.highest - levels.lowest) >> (levels.step - 1)));
+  std::array<std::int32_t, run> ranks;
+  for (std::size_t i = 0; i < run; ++i) {
+    ranks[i] = std::clamp(std::bit_cast<std::int32_t>(values[i] * scale - offset + rounder), lowest, highest) - lowest;
   }
+  return ranks;
+}
 
- private:
-  double scale_;
-  double offset_;
-  double last_;
-};
-
-/// Component `i` is `values[i * stride]`.
-template <int bits>
-void pack_narrow(const SampleFormat& format, const float* values, int stride, std::span<std::uint8_t> bytes) {
-  const Levels levels = levels_of(format.encoding, bits);
-  std::array<std::array<std::uint8_t, 1 << bits>, 8 / bits> shifted_codes{};
-  for (int i = 0; i < 8 / bits; ++i) {
-    for (std::int64_t rank = 0, level = levels.lowest; level <= levels.highest; ++rank, level += levels.step) {
-      const auto code = code_of_level(format.encoding, bits, level);
-      shifted_codes[i][rank] = static_cast<std::uint8_t>(code << shift_in_byte(format, i));
+/// Packs a run of components at a time, through `pack_run(values, bytes)`.
+template <int bits, class PackRun>
+void pack_runs(std::span<const std::complex<float>> samples, bool is_real, std::uint8_t* bytes,
+               const PackRun& pack_run) {
+  const auto pack_whole = [&](const std::complex<float>* first, std::uint8_t* out) {
+    const auto* floats = reinterpret_cast<const float*>(first);
+    Run values;
+    if (is_real) {
+      for (std::size_t i = 0; i < run; ++i) values[i] = floats[2 * i];
+    } else {
+      std::memcpy(values.data(), floats, sizeof values);
     }
+    pack_run(values, out);
+  };
+  const std::size_t per_run = is_real ? run : run / 2;
+  for (; samples.size() >= per_run; samples = samples.subspan(per_run), bytes += run * bits / 8) {
+    pack_whole(samples.data(), bytes);
   }
-  const Quantiser quantiser(levels);
-  for (std::uint8_t& byte : bytes) {
-    std::uint8_t packed = 0;
-    for (int i = 0; i < 8 / bits; ++i, values += stride) packed |= shifted_codes[i][quantiser.rank(*values)];
-    byte = packed;
-  }
+  std::array<std::complex<float>, run> rest{};
+  std::array<std::uint8_t, run * bits / 8> packed{};
+  std::ranges::copy(samples, rest.begin());
+  pack_whole(rest.data(), packed.data());
+  std::copy_n(packed.begin(), packed.size() * samples.size() / per_run, bytes);
 }
 
-template <class Encode>
-void pack_words(const SampleFormat& format, const float* values, int stride, std::span<std::uint8_t> bytes,
-                const Encode& encode) {
-  const SampleFormat local = format;  // stores of bytes might alias the original
-  for (std::size_t i = 0; i < bytes.size(); values += stride) {
-    const std::uint64_t code = encode(*values);
-    for (int k = 0; k < local.bits / 8; ++k) bytes[i++] = static_cast<std::uint8_t>(code >> shift_of_byte(local, k));
-  }
+template <int bits>
+void store_word(std::uint64_t code, bool big_endian, std::uint8_t* bytes) {
+  std::array<std::uint8_t, bits / 8> word;
+#pragma GCC unroll 8
+  for (int k = 0; k < bits / 8; ++k) word[k] = static_cast<std::uint8_t>(code >> 8 * k);
+  if (big_endian) std::ranges::reverse(word);
+  std::memcpy(bytes, word.data(), word.size());
 }
 
-void pack_wide(const SampleFormat& format, const float* values, int stride, std::span<std::uint8_t> bytes) {
-  if (format.encoding != Encoding::fp) {
-    const Levels levels = levels_of(format.encoding, format.bits);
-    pack_words(format, values, stride, bytes, [&, quantiser = Quantiser(levels)](float value) {
-      return code_of_level(format.encoding, format.bits, levels.lowest + levels.step * quantiser.rank(value));
-    });
-  } else if (format.bits == 32) {
-    pack_words(format, values, stride, bytes, [](float value) { return std::bit_cast<std::uint32_t>(value); });
-  } else {
-    pack_words(format, values, stride, bytes, [](double value) { return std::bit_cast<std::uint64_t>(value); });
-  }
+template <int bits>
+void pack_by_table(const SampleFormat format, const std::uint16_t* codes, std::span<const std::complex<float>> samples,
+                   std::uint8_t* bytes) {
+  const Levels levels = levels_of(format.encoding, bits);
+  pack_runs<bits>(samples, format.is_real, bytes, [=](const Run& values, std::uint8_t* out) {
+    const auto ranks = ranks_of(values, levels);
+    if constexpr (bits >= 8) {
+      for (std::size_t i = 0; i < run; ++i) store_word<bits>(codes[ranks[i]], format.big_endian, out + i * bits / 8);
+    } else {
+      for (std::size_t i = 0; i < run; i += 8 / bits) {
+        unsigned byte = 0;
+#pragma GCC unroll 8
+        for (int k = 0; k < 8 / bits; ++k) byte |= codes[ranks[i + k]] << shift_in_byte(bits, format.lsb_first, k);
+        *out++ = static_cast<std::uint8_t>(byte);
+      }
+    }
+  });
+}
+
+template <int bits>
+void pack_wide(const SampleFormat format, std::span<const std::complex<float>> samples, std::uint8_t* bytes) {
+  const auto encode = [=](float value) -> std::uint64_t {
+    if (bits == 64) return std::bit_cast<std::uint64_t>(double{value});
+    if (format.encoding == Encoding::fp) return std::bit_cast<std::uint32_t>(value);
+    const auto [lowest, highest, step] = levels_of(format.encoding, bits);
+    const double held = std::clamp<double>(value, static_cast<double>(lowest), static_cast<double>(highest));
+    return code_of_level(format.encoding, bits,
+                         lowest + step * std::llround((held - static_cast<double>(lowest)) / step));
+  };
+  pack_runs<bits>(samples, format.is_real, bytes, [=](const Run& values, std::uint8_t* out) {
+    for (std::size_t i = 0; i < run; ++i) store_word<bits>(encode(values[i]), format.big_endian, out + i * bits / 8);
+  });
 }
 
 }  // namespace
@@ -160,17 +188,24 @@ void Unpacker::unpack(std::span<const std::uint8_t> bytes, std::span<std::comple
   }
 }
 
-void pack_samples(const SampleFormat& format, std::span<const std::complex<float>> samples,
-                  std::span<std::uint8_t> bytes) {
-  const auto* values = reinterpret_cast<const float*>(samples.data());
-  const int stride = format.is_real ? 2 : 1;
-  bytes = bytes.first(samples.size() * format.sample_bits() / 8);
-  switch (format.bits) {
-    case 1: return pack_narrow<1>(format, values, stride, bytes);
-    case 2: return pack_narrow<2>(format, values, stride, bytes);
-    case 4: return pack_narrow<4>(format, values, stride, bytes);
-    case 8: return pack_narrow<8>(format, values, stride, bytes);
-    default: return pack_wide(format, values, stride, bytes);
+Packer::Packer(const SampleFormat& format) : format_(format) {
+  if (format.bits > 16) return;
+  const Levels levels = levels_of(format.encoding, format.bits);
+  for (std::int64_t level = levels.lowest; level <= levels.highest; level += levels.step) {
+    codes_.push_back(static_cast<std::uint16_t>(code_of_level(format.encoding, format.bits, level)));
+  }
+}
+
+void Packer::pack(std::span<const std::complex<float>> samples, std::span<std::uint8_t> bytes) const {
+  switch (format_.bits) {
+    case 1: return pack_by_table<1>(format_, codes_.data(), samples, bytes.data());
+    case 2: return pack_by_table<2>(format_, codes_.data(), samples, bytes.data());
+    case 4: return pack_by_table<4>(format_, codes_.data(), samples, bytes.data());
+    case 8: return pack_by_table<8>(format_, codes_.data(), samples, bytes.data());
+    case 16: return pack_by_table<16>(format_, codes_.data(), samples, bytes.data());
+    case 24: return pack_wide<24>(format_, samples, bytes.data());
+    case 32: return pack_wide<32>(format_, samples, bytes.data());
+    default: return pack_wide<64>(format_, samples, bytes.data());
   }
 }
 

@@ -25,9 +25,18 @@ class Unpacker {
   std::vector<float> byte_table_;
 };
 
-/// Rounds each component to the nearest level of the format, saturating, and fills the front of `bytes`. A real format
-/// takes the real parts.
-void pack_samples(const SampleFormat& format, std::span<const std::complex<float>> samples,
-                  std::span<std::uint8_t> bytes);
+/// Rounds each component to the nearest level of the format, saturating. A real format takes the real parts.
+class Packer {
+ public:
+  explicit Packer(const SampleFormat& format);
+
+  /// Fills the front of `bytes`.
+  void pack(std::span<const std::complex<float>> samples, std::span<std::uint8_t> bytes) const;
+
+ private:
+  SampleFormat format_;
+  /// For components of up to 16 bits: the code of each level, from the lowest up.
+  std::vector<std::uint16_t> codes_;
+};
 
 }  // namespace perigee::dsp

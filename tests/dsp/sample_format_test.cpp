@@ -22,7 +22,7 @@ Samples unpack(const SampleFormat& format, const Bytes& bytes) {
 
 Bytes pack(const SampleFormat& format, const Samples& samples) {
   Bytes bytes(samples.size() * format.sample_bits() / 8);
-  pack_samples(format, samples, bytes);
+  Packer(format).pack(samples, bytes);
   return bytes;
 }
 

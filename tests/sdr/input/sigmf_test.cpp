@@ -28,7 +28,7 @@ TEST_F(Sigmf, WhatIsWrittenReadsBackByAnyOfItsNames) {
   for (const dsp::SampleFormat format : {dsp::SampleFormat{.bits = 16, .big_endian = true},
                                          {.bits = 2, .encoding = dsp::Encoding::sma, .lsb_first = true}}) {
     std::vector<std::uint8_t> data(format.sample_bits() / 2);
-    dsp::pack_samples(format, samples, data);
+    dsp::Packer(format).pack(samples, data);
     folder.write("a.b.sigmf-data", std::string(data.begin(), data.end()));
     write_sigmf_metadata(folder / "a.b.sigmf-meta", {format, 4.092e6, 1575e6, start, 4, "a \"test\""});
     for (const auto* name : {"a.b", "a.b.sigmf-meta", "a.b.sigmf-data"}) {
