@@ -1,0 +1,185 @@
+#include "sim/scenario/scenario.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "dsp/signal_table.hpp"
+#include "nav/formats/text_file.hpp"
+#include "nav/frames/earth.hpp"
+#include "sim/scenario/settings.hpp"
+
+namespace perigee::sim {
+namespace {
+
+double angle_rad(const Settings& table, std::string_view key, double min_deg, double max_deg,
+                 std::optional<double> fallback_deg = {}) {
+  return radians_per_degree * table.number(key, min_deg, max_deg, fallback_deg);
+}
+
+void read_time(const Settings& root, Scenario& scenario) {
+  const Calendar start = root.calendar("start_gps");
+  if (start.year < 2000 || start.year > 2077)
+    root.fail("start_gps", "is outside the weeks that Galileo can count; keep it from 2000 to 2077");
+  scenario.start = GpsTime::from_calendar(start);
+  scenario.duration_s = root.number("duration_s", 0.001, max_duration_s);
+}
+
+std::vector<SignalId> read_signals(const Settings& root) {
+  std::vector<SignalId> signals;
+  for (const std::string& name : root.texts("signals")) {
+    try {
+      signals.push_back(dsp::signal_named(name).id);
+    } catch (const UsageError& error) {
+      root.fail("signals", fmt::format("is wrong: {}", error.what()));
+    }
+    if (std::ranges::count(signals, signals.back()) > 1)
+      root.fail("signals", fmt::format("repeats {}; list it once", name));
+  }
+  return signals;
+}
+
+Site read_site(const Settings& receiver) {
+  const Settings table = receiver.table("site", {"latitude_deg", "longitude_deg", "height_m", "velocity_enu_mps"});
+  Site site{.start = {.latitude_rad = angle_rad(table, "latitude_deg", -90, 90),
+                      .longitude_rad = angle_rad(table, "longitude_deg", -180, 360),
+                      .height_m = table.number("height_m", -1e3, 1e7, 0)}};
+  if (table.has("velocity_enu_mps")) {
+    const auto velocity_mps = table.numbers("velocity_enu_mps", 3, -2e4, 2e4);
+    site.velocity_mps = {velocity_mps[0], velocity_mps[1], velocity_mps[2]};
+  }
+  return site;
+}
+
+Orbit read_orbit(const Settings& receiver) {
+  constexpr double lowest_m = 100e3;
+  const Settings table = receiver.table("orbit", {"height_m", "eccentricity", "inclination_deg", "node_longitude_deg",
+                                                  "argument_of_perigee_deg", "mean_anomaly_deg"});
+  const Orbit orbit{.height_m = table.number("height_m", lowest_m, 4e7),
+                    .eccentricity = table.number("eccentricity", 0, 0.75, 0),
+                    .inclination_rad = angle_rad(table, "inclination_deg", 0, 180),
+                    .node_longitude_rad = angle_rad(table, "node_longitude_deg", -360, 360, 0),
+                    .perigee_rad = angle_rad(table, "argument_of_perigee_deg", -360, 360, 0),
+                    .mean_anomaly_rad = angle_rad(table, "mean_anomaly_deg", -360, 360, 0)};
+  const double perigee_m = orbit.height_m - orbit.eccentricity * (nav::earth_radius_m + orbit.height_m);
+  if (perigee_m < lowest_m) {
+    table.fail("eccentricity",
+               fmt::format("brings the orbit down to {:.0f} km; lower it or raise height_m", perigee_m / 1e3));
+  }
+  return orbit;
+}
+
+void read_receiver(const Settings& root, Scenario& scenario) {
+  const Settings table = root.table("receiver", {"site", "orbit", "oscillator", "elevation_mask_deg"});
+  if (table.has("site") && table.has("orbit")) table.fail("orbit", "contradicts [receiver.site]; keep one of them");
+  if (table.has("site")) {
+    scenario.receiver = read_site(table);
+  } else if (table.has("orbit")) {
+    scenario.receiver = read_orbit(table);
+  } else {
+    root.fail("receiver", "has no place; add [receiver.site] or [receiver.orbit]");
+  }
+  scenario.elevation_mask_rad =
+      angle_rad(table, "elevation_mask_deg", -90, 90, scenario.elevation_mask_rad / radians_per_degree);
+  scenario.oscillator_offset_ppm = table.table("oscillator", {"offset_ppm"}).number("offset_ppm", -200, 200, 0);
+}
+
+std::vector<SatelliteId> read_satellites(const Settings& table, const std::vector<SignalId>& signals) {
+  std::vector<SatelliteId> satellites;
+  for (const std::string& name : table.texts("satellites")) {
+    const auto satellite = parse_satellite(name);
+    if (!satellite) table.fail("satellites", fmt::format(R"(holds "{}"; write names such as "G07" or "E11")", name));
+    const auto sends = [&](SignalId signal) { return dsp::signal_of(signal).system == satellite->system; };
+    if (std::ranges::none_of(signals, sends)) {
+      table.fail("satellites", fmt::format("holds {}, which sends none of the signals; remove it or add one", name));
+    }
+    satellites.push_back(*satellite);
+  }
+  return satellites;
+}
+
+void read_constellation(const Settings& root, const std::filesystem::path& folder, Scenario& scenario) {
+  const Settings table = root.table("constellation", {"navigation_file", "satellites", "cn0_dbhz"});
+  if (table.has("navigation_file")) {
+    const auto path = folder / table.text("navigation_file");
+    if (std::error_code missing; !std::filesystem::is_regular_file(path, missing)) {
+      table.fail("navigation_file",
+                 fmt::format("means {}, which is not a file; give a path from the scenario's folder", path.string()));
+    }
+    scenario.navigation_file = path;
+  }
+  if (table.has("satellites")) scenario.satellites = read_satellites(table, scenario.signals);
+  scenario.cn0_dbhz = table.number("cn0_dbhz", 0, 100, scenario.cn0_dbhz);
+}
+
+void read_atmosphere(const Settings& root, Scenario& scenario) {
+  const Settings table = root.table("atmosphere", {"ionosphere", "troposphere"});
+  scenario.ionosphere = table.choice("ionosphere", {"klobuchar", "none"}) != "none";
+  scenario.troposphere = table.choice("troposphere", {"standard", "none"}) != "none";
+}
+
+SampleSettings read_samples(const Settings& root, const std::vector<SignalId>& signals) {
+  const Settings table = root.table("samples", {"rate_hz", "center_hz", "format", "noise"});
+  SampleSettings samples{
+      .rate_hz = table.frequency_hz("rate_hz", 1e6, 1e10),
+      .center_hz = table.frequency_hz("center_hz", 0, 1e10, dsp::signal_of(signals.front()).carrier_hz),
+      .noise = table.flag("noise", true)};
+  if (table.has("format")) {
+    const std::string name = table.text("format");
+    const auto format = dsp::parse_sample_format(name);
+    if (!format) table.fail("format", fmt::format("is \"{}\"; {}", name, dsp::sample_format_advice(name)));
+    samples.format = *format;
+  }
+  for (const SignalId signal : signals) {
+    const char* suspect = table.has("center_hz") || samples.format.is_real ? "center_hz" : "rate_hz";
+    if (const auto fault = band_fault(samples, signal)) table.fail(suspect, "does not suit the signals: " + *fault);
+  }
+  return samples;
+}
+
+}  // namespace
+
+Scenario read_scenario(const std::filesystem::path& path) { return parse_scenario(nav::read_text_file(path), path); }
+
+Scenario parse_scenario(std::string_view text, const std::filesystem::path& path) {
+  const Settings root = Settings::parse(text, path.string());
+  // A later version's keys are not mistakes, so the version is judged first.
+  if (root.integer("version", 1) != 1) root.fail("version", "is not 1, the only one known here; update Perigee");
+  root.allow_only(
+      {"version", "start_gps", "duration_s", "seed", "signals", "receiver", "constellation", "atmosphere", "samples"});
+  if (!root.has("version")) root.fail("version", "is missing; begin the file with version = 1");
+
+  Scenario scenario;
+  read_time(root, scenario);
+  scenario.seed = root.integer("seed", 1);
+  scenario.signals = read_signals(root);
+  read_receiver(root, scenario);
+  read_constellation(root, path.parent_path(), scenario);
+  read_atmosphere(root, scenario);
+  scenario.samples = read_samples(root, scenario.signals);
+  return scenario;
+}
+
+std::optional<std::string> band_fault(const SampleSettings& samples, SignalId id) {
+  const dsp::Signal& signal = dsp::signal_of(id);
+  const double margin_hz = signal.min_bandwidth_hz / 2;
+  // Real samples may take the carrier from any Nyquist zone, but not from where it overlaps its own mirror image.
+  const double offset_hz = signal.carrier_hz - samples.center_hz;
+  const double distance_hz = std::abs(samples.format.is_real ? std::remainder(offset_hz, samples.rate_hz) : offset_hz);
+  if (samples.format.is_real && distance_hz < margin_hz) {
+    return fmt::format(
+        "in real samples {} would overlap its mirror image; set center_hz to the carrier, {}, minus an IF of at least "
+        "{}",
+        signal.name, format_frequency(signal.carrier_hz), format_frequency(margin_hz));
+  }
+  if (distance_hz + margin_hz <= samples.rate_hz / 2) return std::nullopt;
+  return fmt::format(
+      "{} reaches {} from the centre, and the samples only {}; raise rate_hz or bring center_hz nearer {}", signal.name,
+      format_frequency(distance_hz + margin_hz), format_frequency(samples.rate_hz / 2),
+      format_frequency(signal.carrier_hz));
+}
+
+}  // namespace perigee::sim
