@@ -43,8 +43,8 @@ std::vector<RecordedFrame> ubx_frames(std::string_view name) {
   std::vector<RecordedFrame> frames;
   for (auto at = log.find(sfrbx); at != std::string::npos && at + 56 <= log.size(); at = log.find(sfrbx, at + 1)) {
     const std::string_view payload = std::string_view(log).substr(at + 6);
-    const int gnss = payload[0];
-    const int signal = payload[2];
+    const char gnss = payload[0];
+    const char signal = payload[2];
     const Bits bits = bits_of_little_endian_words(payload.substr(8, 40));
     if (gnss == 0 && signal == 0) frames.push_back({{System::gps, payload[1]}, lnav_as_sent(bits)});
     if (gnss == 2 && (signal == 1 || signal == 5))
