@@ -15,6 +15,6 @@ struct Recording {
 
 /// Recognises SigMF, ION metadata, WAV or raw samples. With `seek_metadata`, raw samples are taken with any metadata
 /// file beside them that names them.
-[[nodiscard]] Recording identify_recording(const std::filesystem::path& path, bool seek_metadata, Reporter& reporter);
+[[nodiscard]] Recording identify_recording(const std::filesystem::path& given, bool seek_metadata, Reporter& reporter);
 
 }  // namespace perigee::sdr

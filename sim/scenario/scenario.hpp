@@ -76,6 +76,6 @@ inline constexpr double max_duration_s = 7200;
 [[nodiscard]] Scenario parse_scenario(std::string_view text, const std::filesystem::path& path);
 
 /// The cause and the cure, if the samples cannot hold the signal.
-[[nodiscard]] std::optional<std::string> band_fault(const SampleSettings& samples, SignalId signal);
+[[nodiscard]] std::optional<std::string> band_fault(const SampleSettings& samples, SignalId id);
 
 }  // namespace perigee::sim

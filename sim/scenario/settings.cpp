@@ -34,7 +34,7 @@ std::string suggest(std::string_view given, Settings::Names names) {
     const bool only_unit_differs = stem(name) == lower || stem(name) == stem(lower);
     return std::min<std::size_t>(edit_distance(lower, name), only_unit_differs ? 1 : lower.size() + name.size());
   };
-  const std::string_view nearest = std::ranges::min(names, {}, distance);
+  const std::string_view nearest = *std::ranges::min_element(names, {}, distance);
   if (distance(nearest) <= 2) return fmt::format("did you mean {}?", nearest);
   return fmt::format("choose from {}", fmt::join(names, ", "));
 }

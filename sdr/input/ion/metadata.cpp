@@ -43,7 +43,7 @@ std::vector<DataFile> list_files(const fs::path& first, ion::Documents& document
   const auto follow = [&](const fs::path& path) {
     if (std::ranges::count(paths, path) == 0 && is_metadata_file(path)) paths.push_back(path);
   };
-  for (std::size_t i = 0; i < paths.size(); ++i) {
+  for (std::size_t i = 0; i < paths.size(); ++i) {  // NOLINT(modernize-loop-convert): the list grows on the way
     const Element root = Element::load(paths[i], documents);
     for (const Element& include : root.children("include")) (void)Element::load(include.url(), documents);
     for (const Element& set : root.children("fileset")) {

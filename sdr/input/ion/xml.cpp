@@ -75,8 +75,9 @@ Element Element::definition() const {
   };
   if (const auto found = document_->tree.find_node(defines)) return {found, *document_, *documents_};
   // A later file of a set need only say what changed, so the latest definition holds.
-  for (auto document = documents_->rbegin(); document != documents_->rend(); ++document) {
-    if (const auto found = document->tree.find_node(defines)) return {found, *document, *documents_};
+  for (std::size_t i = documents_->size(); i-- > 0;) {
+    const Document& document = (*documents_)[i];
+    if (const auto found = document.tree.find_node(defines)) return {found, document, *documents_};
   }
   return *this;
 }
