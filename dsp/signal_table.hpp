@@ -42,6 +42,8 @@ struct Signal {
   int code_length;
   /// PRNs 1 to this are searched.
   int last_prn;
+  /// Ranges of PRNs that other systems send with codes of the same family, on the same carrier.
+  std::vector<std::pair<int, int>> bystander_prns;
   MessageId message;
   int periods_per_symbol;
   Component data;

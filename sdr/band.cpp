@@ -57,7 +57,7 @@ Band::Band(SampleSource& source, double carrier_hz)
       conditioner_(info().rate_hz, carrier_hz - info().center_hz),
       baseband_(info().rate_hz,
                 std::min(bandwidth_around_hz(info(), carrier_hz), info().bandwidth_hz.value_or(info().rate_hz)),
-                snapshot_s),
+                snapshot_s + dsp::Conditioner::block_samples / info().rate_hz),
       block_(dsp::Conditioner::block_samples) {}
 
 std::size_t Band::fill_block() {

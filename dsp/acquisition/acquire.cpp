@@ -11,7 +11,7 @@
 namespace perigee::dsp {
 namespace {
 
-/// Below this, the cross-correlation of signals that nobody searched for is as likely as a satellite.
+/// Below this, the sum of many cross-correlations is as likely as a satellite.
 constexpr double min_cn0_dbhz = 28;
 
 /// Enough to know the noise to 2 %.
@@ -52,6 +52,23 @@ std::optional<Detection> Search::find(const SearchTarget& target) const {
   return Detection{signal.id, target.prn, best.period_start, best.doppler_hz, cn0_dbhz, noise_per_sample};
 }
 
+/// Bystanders are looked for only around detections that are weak enough to be their doing.
+std::vector<Detection> find_bystanders(const Snapshot& snapshot, const Signal& signal, std::span<const Detection> detections) {
+  constexpr double doubtful_dbhz = 35;
+  constexpr double reach_hz = 10e3;
+  std::vector<double> dopplers_hz;
+  for (const Detection& detection : detections) {
+    if (detection.signal == signal.id && detection.cn0_dbhz < doubtful_dbhz) dopplers_hz.push_back(detection.doppler_hz);
+  }
+  if (dopplers_hz.empty()) return {};
+  const DopplerWindow window{std::ranges::min(dopplers_hz) - reach_hz, std::ranges::max(dopplers_hz) + reach_hz};
+  std::vector<SearchTarget> targets;
+  for (const auto& [first, last] : signal.bystander_prns) {
+    for (int prn = first; prn <= last; ++prn) targets.push_back({prn, window});
+  }
+  return acquire(snapshot, signal, targets, {.blocks = 1, .candidates = 2}, 1e-6);
+}
+
 }  // namespace
 
 std::vector<Detection> acquire(const Snapshot& snapshot, const Signal& signal, std::span<const SearchTarget> targets,
@@ -86,13 +103,15 @@ bool may_be_cross_correlation(const Detection& weak, const Detection& strong) {
   return below_db > (lines_meet ? 15 : 22);
 }
 
-void drop_cross_correlations(std::vector<Detection>& detections, std::span<const Detection> known) {
-  std::vector<Detection> present = detections;
-  present.insert(present.end(), known.begin(), known.end());
-  std::erase_if(detections, [&](const Detection& weak) {
-    return std::ranges::any_of(present,
-                               [&](const Detection& strong) { return may_be_cross_correlation(weak, strong); });
-  });
+void drop_cross_correlations(std::vector<Detection>& detections, std::span<const Detection> known, const Snapshot& snapshot) {
+  const auto drop_those_explained_by = [&](std::span<const Detection> present) {
+    std::erase_if(detections, [&](const Detection& weak) {
+      return std::ranges::any_of(present, [&](const Detection& strong) { return may_be_cross_correlation(weak, strong); });
+    });
+  };
+  drop_those_explained_by(std::vector(detections));
+  drop_those_explained_by(known);
+  for (const Signal& signal : signal_table()) drop_those_explained_by(find_bystanders(snapshot, signal, detections));
 }
 
 }  // namespace perigee::dsp

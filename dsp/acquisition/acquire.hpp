@@ -16,7 +16,7 @@ struct SearchEffort {
 };
 
 inline constexpr SearchEffort quick_search{.blocks = 1, .candidates = 12};
-inline constexpr SearchEffort deep_search{.blocks = 6, .candidates = 32};
+inline constexpr SearchEffort deep_search{.blocks = 4, .candidates = 32};
 
 struct SearchTarget {
   int prn;
@@ -35,7 +35,8 @@ struct SearchTarget {
 /// Whether `weak` could be no more than the correlation of its code with the signal `strong`.
 [[nodiscard]] bool may_be_cross_correlation(const Detection& weak, const Detection& strong);
 
-/// Drops the detections that another of them, or one of the signals already `known`, could explain.
-void drop_cross_correlations(std::vector<Detection>& detections, std::span<const Detection> known);
+/// Drops the detections that a stronger signal could explain: another of them, one already `known`, or a bystander in
+/// the snapshot that uses codes of the same family.
+void drop_cross_correlations(std::vector<Detection>& detections, std::span<const Detection> known, const Snapshot& snapshot);
 
 }  // namespace perigee::dsp

@@ -7,16 +7,20 @@ constexpr double round_s = 0.5;
 constexpr double reacquisition_s = 20;
 constexpr double expected_retry_s = 5;
 
-/// Grid points for each second of samples: about 1 % of a core, and the whole sky in a few minutes. A receiver that is
+/// Grid points for each second of samples: under 1 % of a core, and the whole sky in a few minutes. A receiver that is
 /// short of satellites, or in orbit where they rise fast, spends more.
-constexpr double idle_budget = 2e6;
-constexpr double needy_budget = 40e6;
+constexpr double idle_budget = 1e6;
+constexpr double needy_budget = 10e6;
+/// Searches go in batches of this cost, since a batch shares its forward transforms.
+constexpr double batch_cost = 10e6;
 constexpr std::size_t enough_satellites = 6;
 
 }  // namespace
 
 SearchSchedule::SearchSchedule(const Signals& signals, const SearchSettings& settings)
-    : signals_(signals), settings_(settings) {
+    : signals_(signals), settings_(settings),
+// From orbit the windows are ten times as wide.
+ effort_(settings.dynamics == Dynamics::orbit ? dsp::quick_search : dsp::deep_search) {
   for (const dsp::Signal* signal : signals) {
     for (int prn = 1; prn <= signal->last_prn; ++prn) entries_.push_back({signal, prn});
   }
@@ -35,7 +39,7 @@ std::vector<dsp::Detection> SearchSchedule::search(const dsp::Snapshot& snapshot
                                                    const Predictor& predictor) {
   if (now_s < planned_s_ + round_s) return {};
   const bool needy = tracked.size() < enough_satellites || settings_.dynamics == Dynamics::orbit;
-  credit_ = std::min(credit_, 0.0) + (needy ? needy_budget : idle_budget) * round_s;
+  credit_ = std::min(credit_ + (needy ? needy_budget : idle_budget) * round_s, batch_cost);
   planned_s_ = now_s;
   const Plan due = plan(now_s, tracked, DopplerWindows(settings_.dynamics, tracked, predictor));
 
@@ -47,10 +51,10 @@ std::vector<dsp::Detection> SearchSchedule::search(const dsp::Snapshot& snapshot
       entry->searched_s = now_s;
       targets.push_back({entry->prn, window});
     }
-    const auto found = dsp::acquire(snapshot, *signal, targets, dsp::deep_search, settings_.false_alarm);
+    const auto found = dsp::acquire(snapshot, *signal, targets, effort_, settings_.false_alarm);
     detections.insert(detections.end(), found.begin(), found.end());
   }
-  dsp::drop_cross_correlations(detections, tracked);
+  dsp::drop_cross_correlations(detections, tracked, snapshot);
   return detections;
 }
 
@@ -78,11 +82,16 @@ SearchSchedule::Plan SearchSchedule::plan(double now_s, std::span<const dsp::Det
 }
 
 void SearchSchedule::add_blind_searches(Plan& plan, std::vector<Entry*> waiting, const DopplerWindows& windows) {
-  std::ranges::stable_sort(waiting, {}, &Entry::searched_s);
+  if (credit_ < batch_cost) return;
+  std::ranges::stable_sort(waiting, {}, &Entry::turn);
   for (Entry* entry : waiting) {
     if (credit_ <= 0) break;
     plan.emplace_back(entry, settings_.blind_window(windows, *entry->signal));
-    credit_ -= dsp::search_cost(*entry->signal, plan.back().second, dsp::deep_search);
+    const double cost = dsp::search_cost(*entry->signal, plan.back().second, effort_);
+    credit_ -= cost;
+    // Cheap signals get more turns, though not so many as to starve the dear ones.
+    turn_ = std::max(turn_, entry->turn);
+    entry->turn = turn_ + std::sqrt(cost);
   }
 }
 

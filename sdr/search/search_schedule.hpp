@@ -26,6 +26,8 @@ class SearchSchedule {
     const dsp::Signal* signal;
     int prn;
     double searched_s = 0;
+    /// Its place in the queue of blind searches.
+    double turn = 0;
     std::optional<double> lost_s;
     double last_doppler_hz = 0;
   };
@@ -36,9 +38,11 @@ class SearchSchedule {
 
   Signals signals_;
   SearchSettings settings_;
+  dsp::SearchEffort effort_;
   std::vector<Entry> entries_;
   double planned_s_ = 0;
   double credit_ = 0;
+  double turn_ = 0;
 };
 
 }  // namespace perigee::sdr

@@ -10,10 +10,11 @@ using dsp::Detection;
 /// 20 ppm of tuning error moves the code by under half a chip in this time.
 constexpr double scout_s = 0.024;
 
-/// A code of one millisecond is so cheap to search that a brisk survey affords it more.
+/// A code of one millisecond costs a sixteenth of Galileo's to search.
+bool is_cheap(const dsp::Signal& signal) { return signal.period_s() < 2e-3; }
+
 dsp::SearchEffort effort_for(const dsp::Signal& signal, Depth depth) {
-  if (depth == Depth::thorough) return dsp::deep_search;
-  return signal.period_s() < 2e-3 ? dsp::SearchEffort{.blocks = 3, .candidates = 16} : dsp::quick_search;
+  return depth == Depth::thorough || is_cheap(signal) ? dsp::deep_search : dsp::quick_search;
 }
 
 std::vector<Detection> first_sightings(const dsp::Snapshot& snapshot, const Signals& signals,
@@ -22,7 +23,7 @@ std::vector<Detection> first_sightings(const dsp::Snapshot& snapshot, const Sign
   auto found = scout(snapshot, cheapest, settings, predictor);
   if (found.size() < 3 && predictor) found = scout(snapshot, cheapest, settings);
   if (depth == Depth::brisk) return found;
-  if (found.empty() && cheapest.period_s() < 2e-3) found = scout(snapshot, cheapest, settings, {}, dsp::deep_search);
+  if (found.empty() && is_cheap(cheapest)) found = scout(snapshot, cheapest, settings, {}, dsp::deep_search);
   for (const dsp::Signal* signal : signals) {
     if (found.empty() && signal != &cheapest) found = scout(snapshot, *signal, settings);
   }
@@ -56,7 +57,7 @@ std::vector<Detection> scout(const dsp::Snapshot& snapshot, const dsp::Signal& s
     if (!prediction || prediction->in_view) targets.push_back({prn, window});
   }
   auto found = dsp::acquire(snapshot.part(0, scout_s), signal, targets, effort, settings.false_alarm);
-  dsp::drop_cross_correlations(found, {});
+  dsp::drop_cross_correlations(found, {}, snapshot);
   return found;
 }
 
@@ -87,7 +88,7 @@ Survey survey_sky(dsp::Snapshot snapshot, const Signals& signals, SearchSettings
       survey.detections.insert(survey.detections.end(), found.begin(), found.end());
     }
   }
-  dsp::drop_cross_correlations(survey.detections, {});
+  dsp::drop_cross_correlations(survey.detections, {}, snapshot);
   std::ranges::sort(survey.detections, {}, [](const Detection& d) { return std::pair{d.signal, d.prn}; });
   return survey;
 }

@@ -81,10 +81,18 @@ TEST(Acquisition, CrossCorrelationIsDroppedAndAWeakSatelliteKept) {
                                            {.prn = 20, .cn0_dbhz = 37, .delay_s = 4e-4, .doppler_hz = -2400}});
   auto found = acquire(whole(baseband), l1ca, every_prn(l1ca, 5000), deep_search, 1e-6);
   ASSERT_GT(found.size(), 2);
-  drop_cross_correlations(found, {});
+  drop_cross_correlations(found, {}, whole(baseband));
   ASSERT_EQ(found.size(), 2);
   EXPECT_EQ(found[0].prn, 7);
   EXPECT_EQ(found[1].prn, 20);
+}
+
+TEST(Acquisition, CrossCorrelationOfASystemThatIsNotSearchedIsDropped) {
+  const Baseband baseband = record(2.5e6, {{.prn = 194, .cn0_dbhz = 54, .doppler_hz = 200}});
+  auto found = acquire(whole(baseband), l1ca, every_prn(l1ca, 5000), deep_search, 1e-6);
+  ASSERT_FALSE(found.empty());
+  drop_cross_correlations(found, {}, whole(baseband));
+  EXPECT_TRUE(found.empty());
 }
 
 TEST(Acquisition, AToneIsNoSatellite) {
