@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.25)
 project(Perigee VERSION 0.1.0 LANGUAGES CXX)
 
-option(PERIGEE_TESTS "Build the tests and benchmarks" ON)
+option(PERIGEE_TESTS "Build the tests" OFF)
 option(PERIGEE_WERROR "Treat compiler warnings as errors" OFF)
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
@@ -22,6 +22,7 @@ perigee_embed(dsp data/codes/galileo_e1.txt galileo_e1_codes)
 file(GLOB program_sources CONFIGURE_DEPENDS apps/*.cpp)
 add_executable(perigee ${program_sources})
 target_link_libraries(perigee PRIVATE sdr sim CLI11::CLI11)
+perigee_embed(perigee data/scenarios/ground.toml ground_scenario)
 set_target_properties(perigee PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
 if(PERIGEE_TESTS)

@@ -19,3 +19,12 @@ endfunction()
 foreach(layer core dsp nav sdr sim)
   perigee_tests(${layer} ${layer})
 endforeach()
+
+perigee_tests(system sdr sim)
+add_dependencies(system_tests perigee)
+target_compile_definitions(system_tests PRIVATE PERIGEE_PROGRAM="$<TARGET_FILE:perigee>")
+
+add_test(NAME layering.RefusesAForbiddenInclude
+         COMMAND "${CMAKE_COMMAND}" "-DFOLDER=${PROJECT_SOURCE_DIR}/sdr" "-DUSES=core"
+                 -P "${PROJECT_SOURCE_DIR}/cmake/CheckLayer.cmake")
+set_tests_properties(layering.RefusesAForbiddenInclude PROPERTIES PASS_REGULAR_EXPRESSION "breaks[ \n]+the[ \n]+layering")

@@ -1,0 +1,30 @@
+# Sourced by the other scripts: the Debian packages that each of them needs, and how to get them.
+
+build_packages=(g++ cmake ninja-build ccache pkg-config libarchive-dev libcli11-dev libeigen3-dev libfftw3-dev
+                libfmt-dev libhwy-dev libpugixml-dev libtbb-dev libtomlplusplus-dev nlohmann-json3-dev)
+test_packages=(libgtest-dev libgmock-dev rtklib)
+lint_packages=(clang-format clang-tidy git python3 python3-venv)
+
+# install_packages PACKAGE...: installs those that are missing. Without apt it only names them.
+install_packages() {
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    echo "note: this system has no apt; if the build fails, install its equivalents of these Debian packages: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    [[ $(dpkg-query -W -f='${Status}' "$package" 2>/dev/null) == *'ok installed'* ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "error: packages are missing and there is no sudo; as root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+    as_root=(sudo)
+  fi
+  echo "Installing ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
