@@ -13,8 +13,10 @@ namespace {
 constexpr std::size_t max_opening_samples = 1 << 20;
 
 std::string describe_band(const StreamInfo& stream) {
-  const double low_hz = stream.is_real ? stream.center_hz : stream.center_hz - stream.rate_hz / 2;
-  return fmt::format("{} to {}", format_frequency(low_hz), format_frequency(stream.center_hz + stream.rate_hz / 2));
+  const double width_hz = stream.bandwidth_hz.value_or(stream.is_real ? stream.rate_hz / 2 : stream.rate_hz);
+  const double middle_hz = stream.band_center_hz.value_or(stream.center_hz + (stream.is_real ? stream.rate_hz / 4 : 0));
+  return fmt::format("{} to {}", format_frequency(middle_hz - width_hz / 2),
+                     format_frequency(middle_hz + width_hz / 2));
 }
 
 bool holds(const StreamInfo& stream, const dsp::Signal& signal) {
@@ -35,8 +37,12 @@ double bandwidth_around_hz(const StreamInfo& stream, double carrier_hz) {
   double width_hz = stream.rate_hz - 2 * offset_hz;
   if (stream.is_real) {
     // Real samplers alias on purpose, but only from an IF of a few times their rate, or straight from the antenna.
-    const bool aliased_in = offset_hz < 4 * stream.rate_hz || stream.center_hz == 0;
+    const bool aliased_in = offset_hz < 4 * stream.rate_hz || stream.center_hz == 0 || stream.band_center_hz;
     width_hz = aliased_in ? 2 * std::abs(std::remainder(offset_hz, stream.rate_hz / 2)) : 0;
+  }
+  if (stream.band_center_hz) {
+    const double filter_hz = stream.bandwidth_hz.value_or(stream.rate_hz);
+    width_hz = std::min(width_hz, filter_hz - 2 * std::abs(carrier_hz - *stream.band_center_hz));
   }
   return std::max(width_hz, 0.0);
 }
@@ -55,8 +61,7 @@ Signals choose_signals(const StreamInfo& stream, const Signals& asked) {
 Band::Band(SampleSource& source, double carrier_hz)
     : source_(source),
       conditioner_(info().rate_hz, carrier_hz - info().center_hz),
-      baseband_(info().rate_hz,
-                std::min(bandwidth_around_hz(info(), carrier_hz), info().bandwidth_hz.value_or(info().rate_hz)),
+      baseband_(info().rate_hz, bandwidth_around_hz(info(), carrier_hz),
                 snapshot_s + dsp::Conditioner::block_samples / info().rate_hz),
       block_(dsp::Conditioner::block_samples) {}
 

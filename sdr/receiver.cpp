@@ -19,6 +19,8 @@ constexpr double step_s = 0.04;
 constexpr double latency_s = 1.25 * dsp::TrackingSettings::max_coherent_s;
 /// How long measurements wait for a first fix to set the clock.
 constexpr double backlog_s = 60;
+/// How long a fix serves to predict satellites.
+constexpr double max_fix_age_s = 30;
 
 std::optional<DateHint> date_hint(const ReceiverSettings& settings, const StreamInfo& stream) {
   if (settings.date) return DateHint{*settings.date, DateSource::date_flag};
@@ -65,8 +67,7 @@ class Receiver {
 
   /// From the last fix or, before there is one, from what the user said.
   [[nodiscard]] Predictor predictor() const {
-    constexpr double max_age_s = 30;
-    auto at = epochs_.whereabouts(instant_before(0), max_age_s);
+    auto at = epochs_.whereabouts(instant_before(0), max_fix_age_s);
     const auto start = settings_.date ? settings_.date : band_.info().start_time;
     if (!at && start && settings_.rough_position) at = {*start + Seconds{band_.elapsed_s()}, *settings_.rough_position};
     if (!at) return {};
@@ -130,10 +131,9 @@ class Receiver {
 
   /// Spares a satellite that returns, or whose orbit is known, the wait for a frame.
   void date_new_channels() {
-    constexpr double max_age_s = 3;
     for (auto& [number, channel] : channels_.all()) {
       const auto instant = channel.undated_instant();
-      const auto at = instant ? epochs_.whereabouts(*instant, max_age_s) : std::nullopt;
+      const auto at = instant ? epochs_.whereabouts(*instant, max_fix_age_s) : std::nullopt;
       const auto emission =
           at ? nav::solve_light_time(orbits_.all(), channel.satellite(), at->position, at->time) : std::nullopt;
       if (emission) channel.date_by_prediction(emission->time + Seconds{emission->satellite.clock_offset_s});

@@ -53,12 +53,14 @@ std::optional<Detection> Search::find(const SearchTarget& target) const {
 }
 
 /// Bystanders are looked for only around detections that are weak enough to be their doing.
-std::vector<Detection> find_bystanders(const Snapshot& snapshot, const Signal& signal, std::span<const Detection> detections) {
+std::vector<Detection> find_bystanders(const Snapshot& snapshot, const Signal& signal,
+                                       std::span<const Detection> detections) {
   constexpr double doubtful_dbhz = 35;
   constexpr double reach_hz = 10e3;
   std::vector<double> dopplers_hz;
   for (const Detection& detection : detections) {
-    if (detection.signal == signal.id && detection.cn0_dbhz < doubtful_dbhz) dopplers_hz.push_back(detection.doppler_hz);
+    if (detection.signal == signal.id && detection.cn0_dbhz < doubtful_dbhz)
+      dopplers_hz.push_back(detection.doppler_hz);
   }
   if (dopplers_hz.empty()) return {};
   const DopplerWindow window{std::ranges::min(dopplers_hz) - reach_hz, std::ranges::max(dopplers_hz) + reach_hz};
@@ -97,16 +99,18 @@ bool may_be_cross_correlation(const Detection& weak, const Detection& strong) {
   // Between different signals the highest of a search's cells is about 25 dB down, at any frequency. Gold codes reach
   // -21 dB, more through a narrow filter, but only where their spectral lines meet.
   const double below_db = strong.cn0_dbhz - weak.cn0_dbhz;
-  const double line_spacing_hz = 1 / signal_of(weak.signal).period_s();
-  const bool lines_meet = weak.signal == strong.signal &&
-                          std::abs(std::remainder(weak.doppler_hz - strong.doppler_hz, line_spacing_hz)) < 20;
-  return below_db > (lines_meet ? 15 : 22);
+  const double from_line_hz =
+      std::abs(std::remainder(weak.doppler_hz - strong.doppler_hz, 1 / signal_of(weak.signal).period_s()));
+  const double allowance_db = weak.signal == strong.signal ? 7 * std::max(1 - from_line_hz / 100, 0.0) : 0;
+  return below_db > 22 - allowance_db;
 }
 
-void drop_cross_correlations(std::vector<Detection>& detections, std::span<const Detection> known, const Snapshot& snapshot) {
+void drop_cross_correlations(std::vector<Detection>& detections, std::span<const Detection> known,
+                             const Snapshot& snapshot) {
   const auto drop_those_explained_by = [&](std::span<const Detection> present) {
     std::erase_if(detections, [&](const Detection& weak) {
-      return std::ranges::any_of(present, [&](const Detection& strong) { return may_be_cross_correlation(weak, strong); });
+      return std::ranges::any_of(present,
+                                 [&](const Detection& strong) { return may_be_cross_correlation(weak, strong); });
     });
   };
   drop_those_explained_by(std::vector(detections));

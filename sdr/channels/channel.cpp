@@ -30,10 +30,15 @@ void Channel::advance(const dsp::Baseband& baseband, GpsTime reference) {
 
   tracker_.advance(baseband, output_);
   for (const dsp::TrackPoint& point : output_.points) remember(point);
-  for (const dsp::Symbol& symbol : output_.symbols) {
-    if (const auto frame = frame_sync_.add(symbol)) take_frame(*frame, reference);
-    stopped_ |= static_cast<double>(symbol.end_period - last_frame_period_) * signal().period_s() > patience_s;
-  }
+  for (const dsp::Symbol& symbol : output_.symbols) take_symbol(symbol, reference);
+}
+
+void Channel::take_symbol(const dsp::Symbol& symbol, GpsTime reference) {
+  if (const auto frame = frame_sync_.add(symbol)) take_frame(*frame, reference);
+  stopped_ |= static_cast<double>(symbol.end_period - last_frame_period_) * signal().period_s() > patience_s;
+  if (!anchor_) return;
+  const auto inverted = frame_sync_.inverted_preamble(anchor_->time_of_week_s + seconds_from_anchor(symbol.end_period));
+  if (inverted) settle_polarity(symbol.arc, *inverted);
 }
 
 void Channel::remember(const dsp::TrackPoint& point) {
@@ -59,13 +64,15 @@ void Channel::take_frame(const Frame& frame, GpsTime reference) {
       return disown();
   }
   if (decoded.time_of_week_s) anchor_ = {frame.first_period, *decoded.time_of_week_s};
-  if (frame.arc) {
-    polarity_ = {*frame.arc, frame.checked.inverted};
-    for (Record& record : past_) {
-      if (record.point.arc == frame.arc && !record.inverted) record.inverted = frame.checked.inverted;
-    }
-  }
+  if (frame.arc) settle_polarity(*frame.arc, frame.checked.inverted);
   news_.push_back(decoded);
+}
+
+void Channel::settle_polarity(int arc, bool inverted) {
+  polarity_ = {arc, inverted};
+  for (Record& record : past_) {
+    if (record.point.arc == arc && !record.inverted) record.inverted = inverted;
+  }
 }
 
 void Channel::disown() {
@@ -100,7 +107,7 @@ void Channel::forget_before(dsp::SampleTime instant) {
 }
 
 std::optional<dsp::SampleTime> Channel::undated_instant() const {
-  if (anchor_ || output_.points.empty()) return std::nullopt;
+  if (anchor_ || output_.points.empty() || output_.symbols.empty()) return std::nullopt;
   return output_.points.back().time;
 }
 
@@ -108,8 +115,10 @@ void Channel::date_by_prediction(GpsTime transmitted) {
   constexpr double tolerance_s = 5e-6;
   const double periods = std::round(transmitted.fraction_s() / signal().period_s());
   if (std::abs(transmitted.fraction_s() - periods * signal().period_s()) > tolerance_s) return;
-  anchor_ = {output_.points.back().period - static_cast<std::int64_t>(periods),
-             static_cast<int>(transmitted.whole_seconds() % seconds_per_week)};
+  const Anchor anchor{output_.points.back().period - static_cast<std::int64_t>(periods),
+                      static_cast<int>(transmitted.whole_seconds() % seconds_per_week)};
+  // The symbol edges must agree too: the prediction knows nothing of samples that were lost since the last fix.
+  if ((output_.symbols.back().end_period - anchor.period) % signal().periods_per_symbol == 0) anchor_ = anchor;
 }
 
 std::optional<CodeDrift> Channel::code_drift() const {

@@ -72,7 +72,9 @@ class Channel {
   };
 
   void remember(const dsp::TrackPoint& point);
+  void take_symbol(const dsp::Symbol& symbol, GpsTime reference);
   void take_frame(const Frame& frame, GpsTime reference);
+  void settle_polarity(int arc, bool inverted);
   [[nodiscard]] double seconds_from_anchor(std::int64_t period) const;
 
   double rate_hz_;

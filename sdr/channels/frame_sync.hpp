@@ -24,15 +24,21 @@ class FrameSync {
 
   [[nodiscard]] std::optional<Frame> add(const dsp::Symbol& symbol);
 
+  /// Whether the symbols are upside down, if the latest of them, which end at this time of week, are a frame's
+  /// preamble. A channel that knows the time need not wait for the rest of the frame.
+  [[nodiscard]] std::optional<bool> inverted_preamble(double time_of_week_s) const;
+
  private:
   struct Framing {
     std::size_t symbols;
+    /// Of frames that start at multiples of their length. Empty where a pilot tells the sign.
+    std::string_view preamble;
     std::optional<nav::CheckedFrame> (*check)(std::span<const float> symbols);
   };
   [[nodiscard]] static Framing framing_of(MessageId message);
 
   Framing framing_;
-  int periods_per_symbol_;
+  const dsp::Signal* signal_;
   std::vector<float> values_;
   int arc_ = 0;
   std::size_t symbols_in_arc_ = 0;

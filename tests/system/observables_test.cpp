@@ -31,7 +31,8 @@ class ClosedLoop : public testing::Test {
   void receive(const std::function<void(std::string&)>& spoil = {}) {
     const sim::Truth truth(scenario, quiet);
     std::string bytes;
-    sim::synthesise_samples(truth, [&](auto block) { bytes.append(block.begin(), block.end()); }, quiet);
+    sim::synthesise_samples(
+        truth, [&](auto block) { bytes.append(block.begin(), block.end()); }, quiet);
     if (spoil) spoil(bytes);
 
     const sdr::SampleOptions options{.format = dsp::format_name(scenario.samples.format),
@@ -47,13 +48,15 @@ class ClosedLoop : public testing::Test {
     };
     summary = sdr::receive(*source, settings, {take, [](const auto&) {}}, quiet);
     ASSERT_EQ(summary.diagnosis, std::nullopt);
-    EXPECT_EQ(errors.size(), truth.in_view(scenario.start).size());
+    for (const auto& sent : truth.in_view(scenario.start))
+      EXPECT_TRUE(errors.contains(sent.satellite)) << to_string(sent.satellite);
   }
 
   void compare(const sim::Truth& truth, GpsTime time, const Observation& observation) {
     const bool gps = observation.satellite.system == System::gps;
     const sim::Transmission transmission{gps ? SignalId::gps_l1ca : SignalId::gal_e1, observation.satellite};
     const sim::Arrival arrival = truth.arrival(transmission, time);
+    EXPECT_TRUE(arrival.in_view) << to_string(observation.satellite);
     errors[observation.satellite].push_back(
         {(time - scenario.start).count(), *observation.pseudorange_m - arrival.pseudorange_m,
          observation.phase_cycles ? std::optional(*observation.phase_cycles - arrival.phase_cycles) : std::nullopt,
@@ -74,7 +77,8 @@ class ClosedLoop : public testing::Test {
         EXPECT_NEAR(error.doppler_hz, other->doppler_hz, 1.5) << error.elapsed_s;
         if (!error.phase_cycles || !other->phase_cycles) continue;
         if (!whole_cycles || other->lock_lost) whole_cycles = std::round(*error.phase_cycles - *other->phase_cycles);
-        EXPECT_NEAR(*error.phase_cycles - *other->phase_cycles, *whole_cycles, phase_tolerance_cycles) << error.elapsed_s;
+        EXPECT_NEAR(*error.phase_cycles - *other->phase_cycles, *whole_cycles, phase_tolerance_cycles)
+            << error.elapsed_s;
       }
     }
   }
@@ -85,7 +89,9 @@ class ClosedLoop : public testing::Test {
     std::vector<double> doppler_hz;
     for (const auto& [satellite, series] : errors) {
       const auto code_minus_phase_m = [](const Error& e) { return e.code_m - e.phase_cycles.value() * wavelength_m; };
-      divergence_m.push_back(code_minus_phase_m(series.back()) - code_minus_phase_m(series.at(3)));
+      const auto settled = std::ranges::find_if(series, [](const Error& e) { return e.elapsed_s >= 9; });
+      if (series.front().elapsed_s > 5) continue;  // it rose on the way
+      divergence_m.push_back(code_minus_phase_m(series.back()) - code_minus_phase_m(*settled));
       doppler_hz.push_back(series.back().doppler_hz);
       EXPECT_NEAR(series.back().code_m, 0, 40);
       EXPECT_EQ(std::ranges::count(series, true, &Error::lock_lost), 0);
@@ -95,7 +101,9 @@ class ClosedLoop : public testing::Test {
   }
 
   /// Of the four-bit complex samples.
-  [[nodiscard]] std::size_t byte_at(double time_s) const { return static_cast<std::size_t>(time_s * scenario.samples.rate_hz); }
+  [[nodiscard]] std::size_t byte_at(double time_s) const {
+    return static_cast<std::size_t>(time_s * scenario.samples.rate_hz);
+  }
 
   Reporter quiet;
   ScratchFolder folder;
@@ -157,7 +165,8 @@ TEST_F(ClosedLoop, LostSamplesDoNotBecomeARangeJump) {
   expect_consistent_between_satellites();
   for (const auto& [satellite, series] : errors) {
     EXPECT_EQ(series.back().elapsed_s, 23);
-    for (const Error& error : series) EXPECT_NEAR(error.code_m, 0, 40) << to_string(satellite) << " " << error.elapsed_s;
+    for (const Error& error : series)
+      EXPECT_NEAR(error.code_m, 0, 40) << to_string(satellite) << " " << error.elapsed_s;
   }
   EXPECT_LT(std::ranges::max(position_errors_m), 15);
 }
