@@ -20,10 +20,12 @@ void run_demo(Arguments arguments) {
   Terminal terminal;
   const std::filesystem::path recording = folder / "recording";
   const sim::Truth truth(sim::parse_scenario(embedded::ground_scenario, "built-in"), terminal);
-  terminal.note(fmt::format("simulating {:g} s of GPS and Galileo into {}", truth.scenario().duration_s, recording.string()));
+  terminal.note(
+      fmt::format("simulating {:g} s of GPS and Galileo into {}", truth.scenario().duration_s, recording.string()));
   simulate_into_folder(truth, "built-in", recording, terminal);
 
-  const Reception reception = receive_into_folder({.input = {.samples = recording / samples_metadata_name}, .folder = folder}, terminal);
+  const Reception reception =
+      receive_into_folder({.input = {.samples = recording / samples_metadata_name}, .folder = folder}, terminal);
   reception.require_success();
 
   const nav::PointSolution& fix = *reception.summary.tally.last_fix;

@@ -9,7 +9,8 @@ namespace perigee::apps {
 void run_simulate(Arguments arguments) {
   std::string scenario_file;
   std::filesystem::path folder;
-  Flags flags("simulate", "Turns a scenario into a recording with known truth.", "perigee simulate data/scenarios/ground.toml -o recording");
+  Flags flags("simulate", "Turns a scenario into a recording with known truth.",
+              "perigee simulate data/scenarios/ground.toml -o recording");
   flags.argument("SCENARIO", scenario_file, "A TOML file");
   flags.text("-o,--output", "DIR", folder, "The folder for the recording");
   if (!flags.parse(arguments)) return;

@@ -21,7 +21,8 @@ std::string truth_csv(const sim::Truth& truth) {
   const GpsTime first = scenario.start - Seconds{scenario.start.fraction_s()};
   for (GpsTime time = first; (time - scenario.start).count() <= scenario.duration_s; time = time + Seconds{1}) {
     const auto [p, v] = truth.receiver(time);
-    text += fmt::format("{},{:.4f},{:.4f},{:.4f},{:.4f},{:.4f},{:.4f}\n", to_iso8601(time), p.x, p.y, p.z, v.x, v.y, v.z);
+    text +=
+        fmt::format("{},{:.4f},{:.4f},{:.4f},{:.4f},{:.4f},{:.4f}\n", to_iso8601(time), p.x, p.y, p.z, v.x, v.y, v.z);
   }
   return text;
 }
@@ -64,7 +65,8 @@ Json settings_json(const sim::Scenario& scenario) {
             {"satellites", satellites},
             {"cn0_dbhz", scenario.cn0_dbhz}}},
           {"atmosphere",
-           {{"ionosphere", scenario.ionosphere ? "klobuchar" : "none"}, {"troposphere", scenario.troposphere ? "standard" : "none"}}},
+           {{"ionosphere", scenario.ionosphere ? "klobuchar" : "none"},
+            {"troposphere", scenario.troposphere ? "standard" : "none"}}},
           {"samples",
            {{"rate_hz", scenario.samples.rate_hz},
             {"center_hz", scenario.samples.center_hz},
@@ -90,8 +92,10 @@ void require_space(const std::filesystem::path& folder, std::uintmax_t bytes) {
   std::error_code unknown;
   const std::uintmax_t available = std::filesystem::space(folder, unknown).available;
   if (unknown || available >= bytes) return;
-  throw DataError(fmt::format("{}: the samples need {} MB and only {} MB are free; shorten the scenario, or choose a smaller "
-                              "format or another folder", folder.string(), bytes / 1'000'000, available / 1'000'000));
+  throw DataError(
+      fmt::format("{}: the samples need {} MB and only {} MB are free; shorten the scenario, or choose a smaller "
+                  "format or another folder",
+                  folder.string(), bytes / 1'000'000, available / 1'000'000));
 }
 
 }  // namespace
@@ -101,17 +105,20 @@ std::string simulate_into_folder(const sim::Truth& truth, const std::string& sce
   const sim::Scenario& scenario = truth.scenario();
   const sim::SampleSettings& samples = scenario.samples;
   const std::int64_t count = sim::sample_count(scenario);
-  prepare_output_folder(folder, {"samples.sigmf-data", samples_metadata_name, "navigation.rnx", "truth.csv", "summary.json"},
+  prepare_output_folder(folder,
+                        {"samples.sigmf-data", samples_metadata_name, "navigation.rnx", "truth.csv", "summary.json"},
                         {scenario_name, scenario.navigation_file.value_or("")});
   require_space(folder, count / 8 * samples.format.sample_bits());
 
   // The metadata goes first, so that an interrupted run leaves a recording that opens and is known to be short.
-  sdr::write_sigmf_metadata(folder / samples_metadata_name,
-                            {samples.format, samples.rate_hz, samples.center_hz, scenario.start, count, "Simulated by Perigee"});
+  sdr::write_sigmf_metadata(folder / samples_metadata_name, {samples.format, samples.rate_hz, samples.center_hz,
+                                                             scenario.start, count, "Simulated by Perigee"});
   nav::write_rinex_navigation(folder / "navigation.rnx", truth.broadcast());
   nav::write_whole_file(folder / "truth.csv", truth_csv(truth));
   nav::OutputFile data(folder / "samples.sigmf-data");
-  const auto write = [&](std::span<const std::uint8_t> bytes) { data.write({reinterpret_cast<const char*>(bytes.data()), bytes.size()}); };
+  const auto write = [&](std::span<const std::uint8_t> bytes) {
+    data.write({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
+  };
   sim::synthesise_samples(truth, write, terminal);
   terminal.clear_progress();
 

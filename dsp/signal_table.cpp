@@ -23,7 +23,7 @@ Signal gps_l1ca() {
           .chip_rate_hz = 1.023e6,
           .code_length = 1023,
           .last_prn = 32,
-.bystander_prns = {{120, 158}, {183, 202}},  // SBAS and QZSS
+          .bystander_prns = {{120, 158}, {183, 202}},  // SBAS and QZSS
 
           .message = MessageId::lnav,
           .periods_per_symbol = 20,

@@ -37,6 +37,7 @@ struct SearchTarget {
 
 /// Drops the detections that a stronger signal could explain: another of them, one already `known`, or a bystander in
 /// the snapshot that uses codes of the same family.
-void drop_cross_correlations(std::vector<Detection>& detections, std::span<const Detection> known, const Snapshot& snapshot);
+void drop_cross_correlations(std::vector<Detection>& detections, std::span<const Detection> known,
+                             const Snapshot& snapshot);
 
 }  // namespace perigee::dsp

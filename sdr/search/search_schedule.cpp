@@ -18,9 +18,10 @@ constexpr std::size_t enough_satellites = 6;
 }  // namespace
 
 SearchSchedule::SearchSchedule(const Signals& signals, const SearchSettings& settings)
-    : signals_(signals), settings_(settings),
-// From orbit the windows are ten times as wide.
- effort_(settings.dynamics == Dynamics::orbit ? dsp::quick_search : dsp::deep_search) {
+    : signals_(signals),
+      settings_(settings),
+      // From orbit the windows are ten times as wide.
+      effort_(settings.dynamics == Dynamics::orbit ? dsp::quick_search : dsp::deep_search) {
   for (const dsp::Signal* signal : signals) {
     for (int prn = 1; prn <= signal->last_prn; ++prn) entries_.push_back({signal, prn});
   }

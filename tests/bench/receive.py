@@ -51,7 +51,9 @@ def perigee(program: Path, samples: Path, threads: int) -> Receiver:
 
 def pocket_sdr(program: Path, samples: Path, pace: float) -> Receiver:
     gps, galileo = (",".join(map(str, prns)) for prns in (GPS, GALILEO))
-    flags = f"-sig L1CA -prn {gps} -sig E1B -prn {galileo} -fmt CS8 -f 4 -fo 1575.42 -ti 0 -tscale {pace} -nmea fix.nmea"
+    flags = (
+        f"-sig L1CA -prn {gps} -sig E1B -prn {galileo} -fmt CS8 -f 4 -fo 1575.42 -ti 0 -tscale {pace} -nmea fix.nmea"
+    )
     return Receiver("PocketSDR", [str(program), *flags.split(), str(samples)], has_nmea_fix)
 
 
@@ -75,11 +77,17 @@ def gnss_sdr(program: Path, samples: Path) -> Receiver:
         "Acquisition_1C.implementation=GPS_L1_CA_PCPS_Acquisition",
         "Acquisition_1C.coherent_integration_time_ms=4",
         "Acquisition_1B.implementation=Galileo_E1_PCPS_Ambiguous_Acquisition",
-        *(f"Acquisition_{s}.{key}" for s in ("1C", "1B") for key in ("pfa=1e-4", "doppler_max=5000", "doppler_step=50")),
+        *(
+            f"Acquisition_{s}.{key}"
+            for s in ("1C", "1B")
+            for key in ("pfa=1e-4", "doppler_max=5000", "doppler_step=50")
+        ),
         "Tracking_1C.implementation=GPS_L1_CA_DLL_PLL_Tracking",
         "Tracking_1C.pll_bw_hz=35",
         "Tracking_1B.implementation=Galileo_E1_DLL_PLL_VEML_Tracking",
         "Tracking_1B.pll_bw_hz=20",
+        # Its default of ten seconds would leave too little of the recording for an ephemeris.
+        *(f"Tracking_{signal}.pull_in_time_s=2" for signal in ("1C", "1B")),
         "TelemetryDecoder_1C.implementation=GPS_L1_CA_Telemetry_Decoder",
         "TelemetryDecoder_1B.implementation=Galileo_E1B_Telemetry_Decoder",
         "Observables.implementation=Hybrid_Observables",
@@ -91,7 +99,9 @@ def gnss_sdr(program: Path, samples: Path) -> Receiver:
     ]
     config = samples.with_suffix(".conf")
     config.write_text("\n".join(settings) + "\n")
-    return Receiver("gnss-sdr", [str(program), f"--config_file={config}", "--log_dir=.", "--keyboard=false"], has_nmea_fix)
+    return Receiver(
+        "gnss-sdr", [str(program), f"--config_file={config}", "--log_dir=.", "--keyboard=false"], has_nmea_fix
+    )
 
 
 def measure(receiver: Receiver) -> tuple[float, float, bool]:

@@ -17,7 +17,8 @@ using testing::Optional;
 TEST(Band, RealSamplesMayAliasTheCarrierIn) {
   EXPECT_EQ(bandwidth_around_hz({.rate_hz = 4e6, .center_hz = l1_carrier_hz - 5e5}, l1_carrier_hz), 3e6);
   EXPECT_EQ(bandwidth_around_hz({.rate_hz = 4e6, .center_hz = l1_carrier_hz - 3e6}, l1_carrier_hz), 0);
-  EXPECT_EQ(bandwidth_around_hz({.rate_hz = 20e6, .center_hz = l1_carrier_hz - 16e6, .is_real = true}, l1_carrier_hz), 8e6);
+  EXPECT_EQ(bandwidth_around_hz({.rate_hz = 20e6, .center_hz = l1_carrier_hz - 16e6, .is_real = true}, l1_carrier_hz),
+            8e6);
   EXPECT_EQ(bandwidth_around_hz({.rate_hz = 20e6, .center_hz = 1227.6e6, .is_real = true}, l1_carrier_hz), 0);
 }
 
@@ -46,7 +47,9 @@ class Warnings : public Reporter {
 };
 
 nav::Decoded gps_frame(int week) { return {.time_of_week_s = 6, .week = nav::BroadcastWeek{week % 1024, 1024, 0}}; }
-nav::Decoded galileo_frame(int week) { return {.time_of_week_s = 7, .week = nav::BroadcastWeek{week - 1024, 4096, 1024}}; }
+nav::Decoded galileo_frame(int week) {
+  return {.time_of_week_s = 7, .week = nav::BroadcastWeek{week - 1024, 4096, 1024}};
+}
 
 TEST(Dating, GalileoCorrectsAGuessBeforeAnythingIsWritten) {
   Warnings warnings;
@@ -80,7 +83,8 @@ TEST(Dating, ARecordersUnsetClockIsNotBelieved) {
 TEST(CodeDrift, TellsATuningErrorFromAnInvertedSpectrum) {
   const auto verdict = [](double common_hz, double share_of_doppler) {
     std::vector<CodeDrift> drifts;
-    for (const double hz : {-3000.0, -500.0, 1200.0, 2500.0}) drifts.push_back({hz, common_hz + share_of_doppler * hz + std::sin(hz), 2});
+    for (const double hz : {-3000.0, -500.0, 1200.0, 2500.0})
+      drifts.push_back({hz, common_hz + share_of_doppler * hz + std::sin(hz), 2});
     return judge_code_drift(drifts);
   };
   EXPECT_FALSE(verdict(0, 0).significant);

@@ -21,7 +21,8 @@ class CommandLine : public testing::Test {
   void expect_error(const std::string& command, int status, const std::string& message) {
     const Outcome outcome = run(folder, command);
     EXPECT_EQ(outcome.status, status) << command;
-    EXPECT_THAT(outcome.err.substr(std::min(outcome.err.find("error: "), outcome.err.size())), HasSubstr(message)) << command;
+    EXPECT_THAT(outcome.err.substr(std::min(outcome.err.find("error: "), outcome.err.size())), HasSubstr(message))
+        << command;
   }
 
   ScratchFolder folder;
@@ -40,8 +41,9 @@ TEST_F(CommandLine, DemoFindsItsOwnTruth) {
 TEST_F(CommandLine, OutputIsTheSameForOneAndTwoThreadsAndForFileAndPipe) {
   simulate(ground_scenario(22));
   const std::string flags = " --format ci8 --rate 2.6M --interval 0.5 ";
-  const Outcome outcome = run(folder, "perigee receive raw" + flags + "--threads 1 -o a && perigee receive raw" + flags +
-                                          "--threads 2 -o b && dd if=raw bs=9973 | perigee receive -" + flags + "-o c");
+  const Outcome outcome =
+      run(folder, "perigee receive raw" + flags + "--threads 1 -o a && perigee receive raw" + flags +
+                      "--threads 2 -o b && dd if=raw bs=9973 | perigee receive -" + flags + "-o c");
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_GT(read_csv(folder / "a/solution.csv").size(), 40);
   for (const std::string file : {"observations.rnx", "navigation.rnx", "solution.csv"}) {
@@ -56,12 +58,14 @@ TEST_F(CommandLine, KnownOrbitsGiveAWarmStartAndAnEarlyFix) {
   expect_error("perigee receive sim/samples.sigmf-meta -o cold", 1, "too short");
   EXPECT_THAT(read_file(folder / "cold/observations.rnx"), HasSubstr("> 2024 03 01 12 01  1.0000000"));
 
-  const Outcome outcome = run(folder, "perigee receive sim/samples.sigmf-meta --nav sim/navigation.rnx --near=52.5,4 -o warm");
+  const Outcome outcome =
+      run(folder, "perigee receive sim/samples.sigmf-meta --nav sim/navigation.rnx --near=52.5,4 -o warm");
   EXPECT_EQ(outcome.status, 0);
   EXPECT_THAT(outcome.err, HasSubstr("warm start: known orbits place 54 satellites"));
   EXPECT_NEAR(std::stod(read_csv(folder / "warm/solution.csv").back().at("latitude_deg")), 52, 3e-5);
 
-  const Outcome misled = run(folder, "perigee receive sim/samples.sigmf-meta --nav sim/navigation.rnx --near=10,60 -o misled");
+  const Outcome misled =
+      run(folder, "perigee receive sim/samples.sigmf-meta --nav sim/navigation.rnx --near=10,60 -o misled");
   EXPECT_EQ(misled.status, 0) << misled.err;
   expect_error("perigee receive sim/samples.sigmf-meta --nav sim/navigation.rnx -o sim", 2, "would be overwritten");
 }
@@ -86,13 +90,15 @@ TEST_F(CommandLine, ARunWithoutAFixNamesTheWrongSetting) {
   expect_error(receive + "--format ci16_le --rate 4M --center 1575.02M", 1, "give --rate 4096000");
   expect_error(receive + "--format ci16_le --rate 4.096M", 1, "give --center 1575020000");
   expect_error(receive + "--format ci8 --rate 4.096M --center 1575.02M", 1, "give --format ci16_le");
-  expect_error(receive + "--format ci16_le --rate 4.096M --center 1575.02M --invert-spectrum", 1, "spectrum is inverted");
+  expect_error(receive + "--format ci16_le --rate 4.096M --center 1575.02M --invert-spectrum", 1,
+               "spectrum is inverted");
   expect_error(receive + "--format ci16_le --rate 4.096M --center 1575.02M", 1, "too short");
 }
 
 TEST_F(CommandLine, AnInvertedSpectrumAtZeroIfIsNotTakenForAGoodOne) {
   simulate(ground_scenario(10));
-  expect_error("perigee receive sim/samples.sigmf-meta --invert-spectrum --nav sim/navigation.rnx -o out", 1, "spectrum is inverted");
+  expect_error("perigee receive sim/samples.sigmf-meta --invert-spectrum --nav sim/navigation.rnx -o out", 1,
+               "spectrum is inverted");
   EXPECT_TRUE(read_csv(folder / "out/solution.csv").empty());
 }
 
@@ -107,7 +113,8 @@ TEST_F(CommandLine, NoiseHoldsNoSatellite) {
 TEST_F(CommandLine, ResultsBeforeANanAreKept) {
   simulate(ground_scenario(6, "rate_hz = 2.6e6\nformat = 'cf32_le'"));
   expect_error(R"(printf '\377\377\377\177' | dd of=raw bs=8 seek=14300000 conv=notrunc status=none && )"
-               "perigee receive sim/samples.sigmf-meta --nav sim/navigation.rnx -o out", 1, "14300000");
+               "perigee receive sim/samples.sigmf-meta --nav sim/navigation.rnx -o out",
+               1, "14300000");
   EXPECT_GE(read_csv(folder / "out/solution.csv").size(), 4);
   EXPECT_THAT(read_file(folder / "out/summary.json"), HasSubstr("14300000"));
 }
@@ -136,7 +143,9 @@ TEST_F(CommandLine, BadInputAndBadUsageGetTheirMessageAndStatus) {
 
 TEST_F(CommandLine, AConfigFileHoldsFlagsAndTheCommandLineWins) {
   simulate(ground_scenario(0.1));
-  folder.write("a.toml", "format = 'ci8'\nrate = 1e6\ninvert_spectrum = false\n[acquire]\nsignals = ['gps-l1ca']\n[receive]\ninterval = 2\n");
+  folder.write("a.toml",
+               "format = 'ci8'\nrate = 1e6\ninvert_spectrum = false\n[acquire]\nsignals = "
+               "['gps-l1ca']\n[receive]\ninterval = 2\n");
   const Outcome outcome = run(folder, "perigee acquire raw --config a.toml --rate 2.6M");
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(outcome.out, HasSubstr("gps-l1ca"));

@@ -16,6 +16,7 @@ struct Outcome {
 [[nodiscard]] Outcome run(const ScratchFolder& folder, const std::string& command);
 
 /// A scenario at a fixed site that starts two seconds before a GPS frame. `keys` follow its `[samples]` heading.
-[[nodiscard]] std::string ground_scenario(double duration_s, const std::string& keys = "rate_hz = 2.6e6\nformat = 'ci8'");
+[[nodiscard]] std::string ground_scenario(double duration_s,
+                                          const std::string& keys = "rate_hz = 2.6e6\nformat = 'ci8'");
 
 }  // namespace perigee::test

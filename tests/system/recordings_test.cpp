@@ -39,7 +39,9 @@ TEST_P(OffAirRecording, ShowsEveryFirmSatellite) {
   for (const CsvRow& row : read_csv(data_file("data/if/truth.csv"))) {
     const int prn = std::stoi(row.at("prn"));
     const bool is_gps = row.at("signal") == "L1CA" && prn <= 32;
-    if (!row.at("file").ends_with(GetParam().file) || row.at("class") != "firm" || !(is_gps || row.at("signal").starts_with("E1"))) continue;
+    if (!row.at("file").ends_with(GetParam().file) || row.at("class") != "firm" ||
+        !(is_gps || row.at("signal").starts_with("E1")))
+      continue;
     SCOPED_TRACE(row.at("signal") + " " + row.at("prn"));
     const auto found = std::find_if(detections.begin(), detections.end(), [&](const auto& detection) {
       return detection.at("prn") == prn && detection.at("signal") == (is_gps ? "gps-l1ca" : "gal-e1");
@@ -56,16 +58,21 @@ TEST_P(OffAirRecording, ShowsEveryFirmSatellite) {
 INSTANTIATE_TEST_SUITE_P(
     , OffAirRecording,
     testing::Values(
-        OffAir{"PocketComplex", "L1_20211202_084700_4MHz_IQ.bin", "pocketsdr/L1_20211202* --format ci8 --rate 4M --invert-spectrum"},
-        OffAir{"PocketReal", "L1_20211125_004000_12MHz_I.bin", "pocketsdr/L1_20211125* --format ri8 --rate 12M --center 1572.42M"},
+        OffAir{"PocketComplex", "L1_20211202_084700_4MHz_IQ.bin",
+               "pocketsdr/L1_20211202* --format ci8 --rate 4M --invert-spectrum"},
+        OffAir{"PocketReal", "L1_20211125_004000_12MHz_I.bin",
+               "pocketsdr/L1_20211125* --format ri8 --rate 12M --center 1572.42M"},
         OffAir{"Jrc", "150408_125245_UTC.dat", "ion_jrc/*.xml --start 0.04"},
         OffAir{"IfenFirst", "ANT0_f1575420000.stream", "ion_ifen/*.smfx"},
         OffAir{"IfenSecond", "ANT1_f1575420000.stream", "ion_ifen/*.smfx --stream ANT1-E1L1"},
         OffAir{"Codc", "20170911_1118Z.dat", "ion_codc/*.sdrx"},
         OffAir{"Cttc", "4Msps_4ms.dat", "gnss_sdr/GSoC* --format cf32_le --rate 4M", 200},
-        OffAir{"Flight", "flight.stream", "flight/*.stream --format ri2 --encoding TC --lsb-first --rate 20.48M --center 1569920001.526"}));
+        OffAir{"Flight", "flight.stream",
+               "flight/*.stream --format ri2 --encoding TC --lsb-first --rate 20.48M --center 1569920001.526"}));
 
-Ecef position_of(const CsvRow& row) { return {std::stod(row.at("x_m")), std::stod(row.at("y_m")), std::stod(row.at("z_m"))}; }
+Ecef position_of(const CsvRow& row) {
+  return {std::stod(row.at("x_m")), std::stod(row.at("y_m")), std::stod(row.at("z_m"))};
+}
 
 void expect_at_ground_site(const Ecef& position) {
   const nav::Geodetic site{55.5 * radians_per_degree, 8.45 * radians_per_degree, 60};
@@ -100,7 +107,8 @@ TEST(IndependentRecording, OnTheGroundIsPlacedByUsAndByRtklib) {
   EXPECT_THAT(read_file(folder / "observations.rnx"), HasSubstr("> 2020 06 25 12 12 31.0000000  0 18"));
 
   // Without a model RTKLIB would leave the whole atmosphere in the height.
-  folder.write("rtklib.conf", "pos1-navsys=9\npos1-ionoopt=brdc\npos1-tropopt=saas\npos1-elmask=5\nout-solformat=xyz\n");
+  folder.write("rtklib.conf",
+               "pos1-navsys=9\npos1-ionoopt=brdc\npos1-tropopt=saas\npos1-elmask=5\nout-solformat=xyz\n");
   const Outcome rtklib = run(folder, "rnx2rtkp -k rtklib.conf -p 0 observations.rnx navigation.rnx");
   ASSERT_EQ(rtklib.status, 0) << rtklib.err;
   int solved = 0;
@@ -111,7 +119,8 @@ TEST(IndependentRecording, OnTheGroundIsPlacedByUsAndByRtklib) {
 TEST(IndependentRecording, InOrbitIsPlacedWithinFiveMetres) {
   SKIP_WITHOUT_DATA();
   const ScratchFolder folder;
-  const Outcome outcome = run(folder, "perigee receive $DATA/independent/leo*.ci1 --format ci1 --rate 2.5M --dynamics orbit -o .");
+  const Outcome outcome =
+      run(folder, "perigee receive $DATA/independent/leo*.ci1 --format ci1 --rate 2.5M --dynamics orbit -o .");
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(outcome.err, HasSubstr("the date 2022-01-01 is a guess"));
 
