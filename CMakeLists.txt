@@ -12,7 +12,7 @@ include(Layers)
 
 perigee_layer(core LIBRARIES fmt::fmt)
 perigee_layer(dsp USES core LIBRARIES hwy::hwy PkgConfig::fftw3f TBB::tbb)
-perigee_layer(nav USES core LIBRARIES Eigen3::Eigen LibArchive::LibArchive)
+perigee_layer(nav USES core LIBRARIES Eigen3::Eigen LibArchive::LibArchive PkgConfig::erfa)
 perigee_layer(sdr USES core dsp nav LIBRARIES nlohmann_json::nlohmann_json pugixml::pugixml)
 perigee_layer(sim USES core dsp nav LIBRARIES tomlplusplus::tomlplusplus)
 

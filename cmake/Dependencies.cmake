@@ -1,5 +1,6 @@
 # scripts/packages.sh names the Debian package of each.
 find_package(PkgConfig REQUIRED)
+pkg_check_modules(erfa REQUIRED IMPORTED_TARGET erfa)
 pkg_check_modules(fftw3f REQUIRED IMPORTED_TARGET fftw3f)
 
 find_package(CLI11 REQUIRED)

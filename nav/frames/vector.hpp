@@ -8,6 +8,8 @@ namespace perigee::nav {
 
 /// The Earth-fixed frame. WGS 84 and Galileo's frame follow it to a few centimetres.
 struct Itrf;
+/// The geocentric celestial frame, which does not rotate.
+struct Gcrf;
 
 struct Metres;
 struct MetresPerSecond;
@@ -44,6 +46,12 @@ template <class Frame>
 template <class Frame, class UnitA, class UnitB>
 [[nodiscard]] constexpr double dot(const Vector<Frame, UnitA>& a, const Vector<Frame, UnitB>& b) {
   return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+/// In the unit of `b`, which is the product's unit if `a` is a direction.
+template <class Frame, class UnitA, class UnitB>
+[[nodiscard]] constexpr Vector<Frame, UnitB> cross(const Vector<Frame, UnitA>& a, const Vector<Frame, UnitB>& b) {
+  return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }
 
 template <class Frame, class Unit>
