@@ -30,6 +30,13 @@ void Flags::argument(const std::string& name, std::string& target, const std::st
   app_->add_option(name, target, help)->required()->option_text(" ");
 }
 
+void Flags::arguments(const std::string& name, std::vector<std::string>& target, const std::string& help) {
+  app_->add_option(name, target, help)
+      ->required()
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+      ->option_text("...");
+}
+
 void Flags::toggle(const std::string& name, bool& target, const std::string& help) {
   app_->add_flag(name, target, help)->group(group_);
 }

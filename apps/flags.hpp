@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 namespace CLI {
 class App;
@@ -24,6 +25,8 @@ class Flags {
   void group(const std::string& title) { group_ = title; }
 
   void argument(const std::string& name, std::string& target, const std::string& help);
+  /// One or more.
+  void arguments(const std::string& name, std::vector<std::string>& target, const std::string& help);
   void toggle(const std::string& name, bool& target, const std::string& help);
   /// `take` throws a `UsageError` with the cause and the cure, and the flag's name is put before it.
   void value(const std::string& name, const std::string& placeholder, const std::string& help,

@@ -21,6 +21,10 @@ struct Observation {
   std::optional<double> cn0_dbhz;
   /// The phase may have slipped since this signal's previous phase.
   bool lock_lost = false;
+  /// The phase may be off by half a cycle.
+  bool half_cycle_open = false;
+
+  bool operator==(const Observation&) const = default;
 };
 
 struct ObservationEpoch {
@@ -28,6 +32,8 @@ struct ObservationEpoch {
   GpsTime time;
   /// Ordered by satellite, then by code.
   std::vector<Observation> observations;
+
+  bool operator==(const ObservationEpoch&) const = default;
 };
 
 }  // namespace perigee

@@ -3,21 +3,10 @@
 #include <map>
 
 #include "core/observation.hpp"
+#include "nav/formats/observation_header.hpp"
 #include "nav/formats/output_file.hpp"
-#include "nav/frames/vector.hpp"
 
 namespace perigee::nav {
-
-struct ObservationHeader {
-  std::string marker = "UNKNOWN";
-  /// One of RINEX's words, such as GEODETIC, GROUND_CRAFT or SPACEBORNE.
-  std::string marker_type = "NON_GEODETIC";
-  std::optional<Position<Itrf>> approximate_position;
-  std::optional<Seconds> interval;
-  /// Each gets a C, an L, a D and an S column.
-  std::map<System, std::vector<ObservationCode>> codes;
-  GpsTime first_time;
-};
 
 /// Writes RINEX 3.05 epoch by epoch. The file is valid after each.
 class RinexObservationWriter {

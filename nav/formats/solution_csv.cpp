@@ -2,47 +2,55 @@
 
 #include <fmt/core.h>
 
-#include <set>
-
 #include "core/constants.hpp"
 
 namespace perigee::nav {
 namespace {
 
-std::string system_letters(const std::vector<SatelliteId>& satellites) {
-  std::set<System> systems;
-  for (const SatelliteId satellite : satellites) systems.insert(satellite.system);
-  std::string letters;
-  for (const System system : systems) letters += system_letter(system);
-  return letters;
+constexpr std::string_view header_row =
+    "time_gps,x_m,y_m,z_m,status,latitude_deg,longitude_deg,height_m,vx_mps,vy_mps,vz_mps,clock_offset_s,clock_drift,"
+    "satellites,systems,pdop,sigma_east_m,sigma_north_m,sigma_up_m,zenith_delay_m,fixed_ambiguities,ratio\n";
+
+template <class Value>
+std::string cell(const std::optional<Value>& value, std::string_view format) {
+  return value ? fmt::format(fmt::runtime(format), *value) : "";
 }
 
-std::string velocity_cells(const std::optional<Motion>& motion) {
-  if (!motion) return ",,";
-  return fmt::format("{:.4f},{:.4f},{:.4f}", motion->velocity.x, motion->velocity.y, motion->velocity.z);
+std::string three_cells(double a, double b, double c) { return fmt::format("{:.4f},{:.4f},{:.4f}", a, b, c); }
+
+std::string sigma_cells(const std::optional<PositionCovariance>& covariance, const Geodetic& site) {
+  if (!covariance) return ",,";
+  const Enu sigma_m = covariance->sigmas_m(LocalFrame(site));
+  return three_cells(sigma_m.east, sigma_m.north, sigma_m.up);
+}
+
+std::string format_row(const SolutionRow& row) {
+  // Nanoseconds, because a spacecraft moves 8 mm in a microsecond.
+  constexpr int time_decimals = 9;
+  const Position<Itrf>& p = row.position;
+  const Geodetic site = to_geodetic(p);
+  return fmt::format("{},{},{},", to_iso8601(row.time, time_decimals), three_cells(p.x, p.y, p.z),
+                     name_of(row.status)) +
+         fmt::format("{:.9f},{:.9f},{:.4f},", site.latitude_rad / radians_per_degree,
+                     site.longitude_rad / radians_per_degree, site.height_m) +
+         fmt::format("{},{},{},", row.velocity ? three_cells(row.velocity->x, row.velocity->y, row.velocity->z) : ",,",
+                     cell(row.clock_offset_s, "{:.12f}"), cell(row.clock_drift, "{:.6e}")) +
+         fmt::format("{},{},{},{},", cell(row.satellites, "{}"), row.systems, cell(row.pdop, "{:.2f}"),
+                     sigma_cells(row.covariance, site)) +
+         fmt::format("{},{},{}\n", cell(row.zenith_delay_m, "{:.4f}"), cell(row.fixed_ambiguities, "{}"),
+                     cell(row.ratio, "{:.1f}"));
 }
 
 }  // namespace
 
-SolutionCsvWriter::SolutionCsvWriter(const std::filesystem::path& path) : file_(path) {
-  file_.write(
-      "time_gps,x_m,y_m,z_m,status,latitude_deg,longitude_deg,height_m,vx_mps,vy_mps,vz_mps,clock_offset_s,clock_drift,"
-      "satellites,systems,pdop,sigma_east_m,sigma_north_m,sigma_up_m\n");
-}
+SolutionCsvWriter::SolutionCsvWriter(const std::filesystem::path& path) : file_(path) { file_.write(header_row); }
 
-void SolutionCsvWriter::write(const PointSolution& solution) {
-  // Nanoseconds, because a spacecraft moves 8 mm in a microsecond.
-  constexpr int time_decimals = 9;
-  const Position<Itrf>& p = solution.position;
-  const Geodetic site = to_geodetic(p);
-  const Enu sigma_m = solution.covariance.sigmas_m(LocalFrame(site));
-  file_.write(fmt::format("{},{:.4f},{:.4f},{:.4f},single,", to_iso8601(solution.time, time_decimals), p.x, p.y, p.z) +
-              fmt::format("{:.9f},{:.9f},{:.4f},", site.latitude_rad / radians_per_degree,
-                          site.longitude_rad / radians_per_degree, site.height_m) +
-              fmt::format("{},{:.12f},{},", velocity_cells(solution.motion), solution.clock_offset_s,
-                          solution.motion ? fmt::format("{:.6e}", solution.motion->clock_drift) : "") +
-              fmt::format("{},{},{:.2f},{:.3f},{:.3f},{:.3f}\n", solution.used.size(), system_letters(solution.used),
-                          solution.dop.position, sigma_m.east, sigma_m.north, sigma_m.up));
+void SolutionCsvWriter::write(const SolutionRow& row) { file_.write(format_row(row)); }
+
+void write_solution_csv(const std::filesystem::path& path, std::span<const SolutionRow> rows) {
+  std::string text(header_row);
+  for (const SolutionRow& row : rows) text += format_row(row);
+  write_whole_file(path, text);
 }
 
 }  // namespace perigee::nav

@@ -1,19 +1,25 @@
 #pragma once
 
+#include <span>
+
 #include "nav/formats/output_file.hpp"
-#include "nav/positioning/point_solution.hpp"
+#include "nav/formats/solution_row.hpp"
 
 namespace perigee::nav {
 
-/// Writes solution.csv row by row. `docs/positioning.md` describes the columns.
+/// Writes solution.csv row by row. `docs/formats.md` describes the columns.
 class SolutionCsvWriter {
  public:
   explicit SolutionCsvWriter(const std::filesystem::path& path);
 
-  void write(const PointSolution& solution);
+  void write(const SolutionRow& row);
+  void write(const PointSolution& solution) { write(to_row(solution)); }
 
  private:
   OutputFile file_;
 };
+
+/// The same file, in one go.
+void write_solution_csv(const std::filesystem::path& path, std::span<const SolutionRow> rows);
 
 }  // namespace perigee::nav

@@ -95,11 +95,11 @@ TEST(SolutionCsv, HasACellForEachColumnWithOrWithoutAVelocity) {
 
   EXPECT_THAT(test::read_file(folder / "solution.csv"),
               HasSubstr("\n2020-06-25T11:59:59.999998500,0.0000,6378197.0000,0.0000,single,0.000000000,90.000000000,"
-                        "60.0000,,,,0.000001500000,,3,GE,1.75,1.000,2.000,3.000\n"));
+                        "60.0000,,,,0.000001500000,,3,GE,1.75,1.0000,2.0000,3.0000,,,\n"));
   const test::CsvRow row = test::read_csv(folder / "solution.csv").at(1);
   EXPECT_EQ(row.at("vz_mps"), "7700.0000");
   EXPECT_EQ(row.at("clock_drift"), "2.000000e-05");
-  EXPECT_EQ(row.at("sigma_up_m"), "3.000");
+  EXPECT_EQ(row.at("sigma_up_m"), "3.0000");
 }
 
 }  // namespace
