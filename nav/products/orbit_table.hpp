@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "nav/frames/vector.hpp"
+#include "nav/products/product_summary.hpp"
+
+namespace perigee::nav {
+
+struct OrbitSample {
+  GpsTime time;
+  std::optional<Position<Itrf>> position;
+  std::optional<Velocity<Itrf>> velocity;
+  /// Without the periodic relativistic term.
+  std::optional<double> clock_offset_s;
+  // These two happened since the previous epoch.
+  bool manoeuvre = false;
+  bool clock_jump = false;
+  bool orbit_predicted = false;
+  bool clock_predicted = false;
+
+  bool operator==(const OrbitSample&) const = default;
+};
+
+/// What an SP3 file holds: centres of mass, in GPS time whatever scale the file used.
+struct OrbitTable {
+  /// Such as "IGb14".
+  std::string frame;
+  std::string agency;
+  Seconds interval{0};
+  /// By the file's names, such as "G07" or "L09". Each is in order of time, and not empty.
+  std::map<std::string, std::vector<OrbitSample>> tracks;
+  /// How many more epochs the header promised than the body holds.
+  int missing_epochs = 0;
+
+  bool operator==(const OrbitTable&) const = default;
+
+  [[nodiscard]] std::vector<GpsTime> epochs() const;
+};
+
+[[nodiscard]] ProductSummary summarise(const OrbitTable& table);
+
+}  // namespace perigee::nav
