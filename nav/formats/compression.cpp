@@ -39,6 +39,23 @@ const Codec* codec_of(std::string_view bytes) {
   throw DataError(fmt::format("{}: the compressed data is cut short or damaged; download or copy it again", name));
 }
 
+using Archive = std::unique_ptr<archive, int (*)(archive*)>;
+
+Archive open_archive(const Codec& codec, std::string_view bytes, const std::string& name) {
+  Archive reader(archive_read_new(), archive_read_free);
+  if (codec.enable_filter != nullptr) {
+    codec.enable_filter(reader.get());
+    archive_read_support_format_raw(reader.get());
+    archive_read_support_format_empty(reader.get());
+  } else {
+    archive_read_support_format_zip(reader.get());
+  }
+  if (archive_read_open_memory(reader.get(), bytes.data(), bytes.size()) != ARCHIVE_OK) fail_damaged(name);
+  // A header too short to be recognised would pass through unchanged.
+  if (codec.enable_filter != nullptr && archive_filter_count(reader.get()) < 2) fail_damaged(name);
+  return reader;
+}
+
 /// Folders, and the shadow files that macOS adds to a zip archive, are not content.
 bool is_content(archive_entry* entry) {
   const char* path = archive_entry_pathname(entry);
@@ -97,17 +114,7 @@ bool is_compressed(std::string_view bytes) { return codec_of(bytes) != nullptr; 
 std::string decompress(std::string_view bytes, const std::string& name, std::size_t max_bytes) {
   const Codec* codec = codec_of(bytes);
   if (codec == nullptr) return std::string(bytes);
-  const std::unique_ptr<archive, int (*)(archive*)> reader(archive_read_new(), archive_read_free);
-  if (codec->enable_filter != nullptr) {
-    codec->enable_filter(reader.get());
-    archive_read_support_format_raw(reader.get());
-    archive_read_support_format_empty(reader.get());
-  } else {
-    archive_read_support_format_zip(reader.get());
-  }
-  if (archive_read_open_memory(reader.get(), bytes.data(), bytes.size()) != ARCHIVE_OK) fail_damaged(name);
-  // A header too short to be recognised would pass through unchanged.
-  if (codec->enable_filter != nullptr && archive_filter_count(reader.get()) < 2) fail_damaged(name);
+  const Archive reader = open_archive(*codec, bytes, name);
 
   std::string content;
   int files = 0;
@@ -121,6 +128,23 @@ std::string decompress(std::string_view bytes, const std::string& name, std::siz
   const bool single_gzip = codec->magic == gzip_magic && archive_filter_count(reader.get()) == 2;
   if (single_gzip && !content.empty() && !matches_gzip_trailer(bytes, content)) fail_damaged(name);
   return content;
+}
+
+std::string decompress_head(std::string_view bytes, const std::string& name, std::size_t count) {
+  const Codec* codec = codec_of(bytes);
+  if (codec == nullptr) return std::string(bytes.substr(0, count));
+  const Archive reader = open_archive(*codec, bytes, name);
+  archive_entry* entry = nullptr;
+  for (int status = 0; (status = archive_read_next_header(reader.get(), &entry)) != ARCHIVE_EOF;) {
+    if (status != ARCHIVE_OK && status != ARCHIVE_WARN) fail_damaged(name);
+    if (!is_content(entry)) continue;
+    std::string head(count, '\0');
+    const auto length = archive_read_data(reader.get(), head.data(), count);
+    if (length < 0) fail_damaged(name);
+    head.resize(length);
+    return head;
+  }
+  return {};
 }
 
 }  // namespace perigee::nav

@@ -13,4 +13,7 @@ namespace perigee::nav {
 /// `max_bytes`, or if it is a zip archive of several files.
 [[nodiscard]] std::string decompress(std::string_view bytes, const std::string& name, std::size_t max_bytes);
 
+/// The first `count` bytes of what `decompress` gives, for which the start of the data is enough.
+[[nodiscard]] std::string decompress_head(std::string_view bytes, const std::string& name, std::size_t count);
+
 }  // namespace perigee::nav

@@ -54,8 +54,14 @@ Line LineReader::take(std::string_view what) {
   if (!next_)
     Line(file_, std::max(lines_seen_, 1), {}).fail(fmt::format("the file ends inside {}", what), "get it again");
   const Line line = *next_;
+  lines_taken_ = lines_seen_;
   advance();
   return line;
+}
+
+Line LineReader::take_even_if_blank(std::string_view what) {
+  const int blank_lines = lines_seen_ - lines_taken_ - (next_ ? 1 : 0);
+  return blank_lines > 0 ? Line(file_, ++lines_taken_, {}) : take(what);
 }
 
 void LineReader::advance() {

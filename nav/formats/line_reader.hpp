@@ -14,6 +14,8 @@ class Line {
   Line(std::string_view file, int number, std::string_view text) : file_(file), number_(number), text_(text) {}
 
   [[nodiscard]] std::string_view text() const { return text_; }
+  /// Other text in the same place, for what a line stands for once it is expanded.
+  [[nodiscard]] Line with_text(std::string_view text) const { return {file_, number_, text}; }
   /// Without the blanks around it.
   [[nodiscard]] std::string_view field(std::size_t column, std::size_t width) const;
 
@@ -44,6 +46,11 @@ class LineReader {
   [[nodiscard]] const std::optional<Line>& peek() const { return next_; }
   /// Fails at the end of the file, saying that it ends inside `what`.
   Line take(std::string_view what);
+  /// For the formats in which a blank line counts. It comes back empty.
+  Line take_even_if_blank(std::string_view what);
+  /// No line is left, not even a blank one.
+  [[nodiscard]] bool exhausted() const { return lines_taken_ == lines_seen_; }
+  [[nodiscard]] bool ends_with_line_end() const { return content_.ends_with('\n'); }
 
  private:
   void advance();
@@ -52,6 +59,7 @@ class LineReader {
   std::string content_;
   std::string_view rest_;
   int lines_seen_ = 0;
+  int lines_taken_ = 0;
   std::optional<Line> next_;
 };
 

@@ -38,9 +38,24 @@ constexpr std::size_t head_bytes = 4096;
                          to_lower(std::generic_category().message(errno))));
 }
 
-std::string read_bytes(const std::filesystem::path& path) {
-  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
+using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
+File open_file(const std::filesystem::path& path) {
+  File file(std::fopen(path.c_str(), "rb"), std::fclose);
   if (!file) fail_to_read(path);
+  return file;
+}
+
+std::string read_first_bytes(const std::filesystem::path& path, std::size_t count) {
+  const File file = open_file(path);
+  std::string bytes(count, '\0');
+  bytes.resize(std::fread(bytes.data(), 1, count, file.get()));
+  if (std::ferror(file.get()) != 0) fail_to_read(path);
+  return bytes;
+}
+
+std::string read_bytes(const std::filesystem::path& path) {
+  const File file = open_file(path);
   std::error_code not_regular;
   const auto size = std::filesystem::file_size(path, not_regular);
   const auto check_size = [&](std::size_t count) {
@@ -130,6 +145,18 @@ void unify_line_ends(std::string& text) {
   text.resize(kept);
 }
 
+/// Empty if the bytes are not text.
+std::string decode(std::string text, const std::filesystem::path& path) {
+  if (const auto order = utf16_byte_order(text)) text = from_utf16(text, *order);
+  if (text.starts_with("\xef\xbb\xbf")) text.erase(0, 3);
+  text.erase(text.find_last_not_of("\0\x1a"sv) + 1);  // padding, and the end-of-file mark of DOS
+  if (trim(text).empty()) fail(path, "the file is empty; download or copy it again");
+  if (is_binary(text)) return {};
+  if (!is_utf8(text)) text = from_latin1(text);
+  unify_line_ends(text);
+  return text;
+}
+
 }  // namespace
 
 std::string read_text_file(const std::filesystem::path& path) {
@@ -138,14 +165,25 @@ std::string read_text_file(const std::filesystem::path& path) {
     if (layer == max_compression_layers) fail(path, "compressed over and over; unpack it first");
     text = decompress(text, path.string(), max_bytes);
   }
-  if (const auto order = utf16_byte_order(text)) text = from_utf16(text, *order);
-  if (text.starts_with("\xef\xbb\xbf")) text.erase(0, 3);
-  text.erase(text.find_last_not_of("\0\x1a"sv) + 1);  // padding, and the end-of-file mark of DOS
-  if (trim(text).empty()) fail(path, "the file is empty; download or copy it again");
-  if (is_binary(text)) fail(path, "this is binary data where text was expected; check that it is the right file");
-  if (!is_utf8(text)) text = from_latin1(text);
-  unify_line_ends(text);
+  text = decode(std::move(text), path);
+  if (text.empty()) fail(path, "this is binary data where text was expected; check that it is the right file");
   return text;
+}
+
+std::string read_text_head(const std::filesystem::path& path) {
+  constexpr std::size_t text_bytes = 16 << 10;
+  constexpr std::size_t packed_bytes = 1 << 20;  // a whole block of bzip2
+  if (std::error_code unknown; std::filesystem::is_fifo(path, unknown)) {
+    fail(path, "this is a pipe, which can be read only once; save its content to a file");
+  }
+  std::string bytes = read_first_bytes(path, packed_bytes);
+  for (int layer = 0; is_compressed(bytes); ++layer) {
+    if (layer == max_compression_layers) fail(path, "compressed over and over; unpack it first");
+    std::string head = decompress_head(bytes, path.string(), text_bytes);
+    bytes = is_compressed(head) ? decompress(layer == 0 ? read_bytes(path) : bytes, path.string(), max_bytes)
+                                : std::move(head);
+  }
+  return decode(bytes.substr(0, text_bytes), path);
 }
 
 }  // namespace perigee::nav

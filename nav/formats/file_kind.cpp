@@ -1,0 +1,142 @@
+#include "nav/formats/file_kind.hpp"
+
+#include <algorithm>
+#include <vector>
+
+#include "core/text.hpp"
+#include "nav/formats/text_file.hpp"
+
+namespace perigee::nav {
+namespace {
+
+bool contains(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }
+
+/// The start of a file in lower case, and its lines that are not blank.
+struct Head {
+  std::string_view text;
+  std::vector<std::string_view> lines;
+
+  [[nodiscard]] std::string_view line(std::size_t index) const { return index < lines.size() ? lines[index] : ""; }
+  [[nodiscard]] bool has(std::string_view part) const { return contains(text, part); }
+};
+
+FileKind rinex_kind(std::string_view first_line) {
+  // The type is in column 21, or in 22 in clock files of version 3.04.
+  const std::string_view type = first_line.size() > 20 ? trim(first_line.substr(20, 2)) : "";
+  if (type.empty()) return FileKind::unknown;
+  if (type.front() == 'o') return FileKind::rinex_observation;
+  if (type.front() == 'c' && !contains(first_line, "nav")) return FileKind::rinex_clock;
+  return contains("nghejc", type.substr(0, 1)) ? FileKind::rinex_navigation : FileKind::unknown;
+}
+
+/// Of the formats that name themselves in their first line.
+FileKind declared_kind(std::string_view first_line) {
+  if (contains(first_line, "crinex vers")) return FileKind::compact_rinex;
+  if (contains(first_line, "rinex version / type")) return rinex_kind(first_line);
+  if (contains(first_line, "antex version / syst")) return FileKind::antex;
+  if (contains(first_line, "ionex version / type")) return FileKind::ionex;
+  if (first_line.starts_with("%=bia")) return FileKind::bias_sinex;
+  if (first_line.starts_with("%=snx")) return FileKind::sinex;
+  if (first_line.starts_with("%=orbex")) return FileKind::orbex;
+  return FileKind::unknown;
+}
+
+/// Empty if a word is no number.
+std::vector<double> numbers_of(std::string_view line) {
+  std::vector<double> numbers;
+  for (const std::string_view word : split(line, ' ')) {
+    if (word.empty()) continue;
+    const auto number = parse_number(word);
+    if (!number) return {};
+    numbers.push_back(*number);
+  }
+  return numbers;
+}
+
+bool is_mjd(double value) { return value >= 37'665 && value < 100'000; }
+
+/// A date, the hour since series 20, and the modified Julian day.
+bool is_c04_row(std::string_view line) {
+  const std::vector<double> row = numbers_of(line);
+  return row.size() >= 10 && row[0] >= 1962 && row[0] < 2200 && row[1] >= 1 && row[1] <= 12 &&
+         (is_mjd(row[3]) || is_mjd(row[4]));
+}
+
+bool is_finals_row(std::string_view line) {
+  return line.size() >= 68 && is_mjd(parse_number(line.substr(7, 8)).value_or(0)) && line[12] == '.' &&
+         contains("ip", line.substr(16, 1)) && contains("ip", line.substr(57, 1));
+}
+
+/// Six rows of eleven tides.
+bool has_blq_block(const Head& head) {
+  int rows = 0;
+  for (const std::string_view line : head.lines) {
+    const bool is_row = numbers_of(line).size() == 11;
+    if (rows == 6 && !is_row) return true;
+    rows = is_row ? rows + 1 : 0;
+  }
+  return rows == 6;
+}
+
+bool is_rtklib_heading(std::string_view line) {
+  return line.starts_with('%') &&
+         (contains(line, "x-ecef(m)") || contains(line, "latitude(d") || contains(line, "e-baseline(m)"));
+}
+
+bool is_csv_heading(std::string_view line) {
+  return contains(line, "time_gps") && contains(line, "x_m") && contains(line, "y_m") && contains(line, "z_m");
+}
+
+FileKind kind_by_layout(const Head& head) {
+  const auto any_line = [&](auto test) { return std::ranges::any_of(head.lines, test); };
+  const std::string_view first = trim(head.line(0));
+  if (first.starts_with('#') && head.line(1).starts_with("##") && head.line(2).starts_with('+')) return FileKind::sp3;
+  if (first.starts_with('{')) return head.has("\"core:") ? FileKind::sigmf : FileKind::unknown;
+  if (first.starts_with('<')) return head.has("<metadata") ? FileKind::ion_metadata : FileKind::unknown;
+  if (first.starts_with("version 2") && head.has("mjd")) return FileKind::erp;
+  if (head.has("differential (") && head.has("code biases")) return FileKind::bernese_dcb;
+  if (first.starts_with("$$") && head.has("ocean loading")) return FileKind::blq;
+  if (is_finals_row(head.line(0))) return FileKind::eop_finals;
+  if (any_line(is_rtklib_heading)) return FileKind::rtklib_pos;
+  if (any_line(is_csv_heading)) return FileKind::solution_csv;
+  if (any_line(is_c04_row)) return FileKind::eop_c04;
+  return has_blq_block(head) ? FileKind::blq : FileKind::unknown;
+}
+
+}  // namespace
+
+FileKind identify_file(const std::filesystem::path& path) {
+  const std::string text = to_lower(read_text_head(path));
+  Head head{text, split(text, '\n')};
+  std::erase_if(head.lines, [](std::string_view line) { return trim(line).empty(); });
+  const FileKind declared = declared_kind(head.line(0));
+  return declared != FileKind::unknown ? declared : kind_by_layout(head);
+}
+
+std::string_view name_of(FileKind kind) {
+  switch (kind) {
+    case FileKind::unknown: break;
+    case FileKind::rinex_observation: return "RINEX observations";
+    case FileKind::compact_rinex: return "Compact RINEX observations";
+    case FileKind::rinex_navigation: return "RINEX navigation";
+    case FileKind::sp3: return "SP3 orbits";
+    case FileKind::rinex_clock: return "RINEX clocks";
+    case FileKind::antex: return "ANTEX antennas";
+    case FileKind::bias_sinex: return "Bias-SINEX";
+    case FileKind::bernese_dcb: return "Bernese code biases";
+    case FileKind::sinex: return "SINEX";
+    case FileKind::erp: return "IGS Earth rotation";
+    case FileKind::eop_c04: return "IERS C04 Earth orientation";
+    case FileKind::eop_finals: return "IERS finals Earth orientation";
+    case FileKind::orbex: return "ORBEX attitude";
+    case FileKind::blq: return "BLQ ocean loading";
+    case FileKind::ionex: return "IONEX ionosphere maps";
+    case FileKind::solution_csv: return "Perigee solution";
+    case FileKind::rtklib_pos: return "RTKLIB solution";
+    case FileKind::sigmf: return "SigMF metadata";
+    case FileKind::ion_metadata: return "ION metadata";
+  }
+  return "unknown";
+}
+
+}  // namespace perigee::nav
