@@ -145,7 +145,8 @@ double bootstrapped_success_rate(const Lattice& lattice) {
 
 /// Depth first, each unknown's integers in order of distance, inside the second-best distance so far (Schnorr and
 /// Euchner 1994). The candidates are in the lattice's basis.
-std::optional<IntegerSolution> search(const Lattice& lattice, int max_steps) {
+std::optional<IntegerSolution> search(const Lattice& lattice, const IntegerSearchLimits& limits) {
+  constexpr int exhaustive_steps = 2000;
   const std::size_t n = lattice.size();
   constexpr double unbounded = std::numeric_limits<double>::infinity();
   IntegerSolution found{.best = {{}, unbounded}, .second = {{}, unbounded}};
@@ -167,11 +168,16 @@ std::optional<IntegerSolution> search(const Lattice& lattice, int max_steps) {
 
   std::size_t level = 0;
   start_level(level);
-  for (int step = 0; step < max_steps; ++step) {
+  for (int step = 0; step < limits.max_steps; ++step) {
+    double radius = found.second.squared_distance;
+    if (step > exhaustive_steps) radius = std::min(radius, limits.sufficient_ratio * found.best.squared_distance);
     residuals[level] = means[level] - integers[level];
     const double distance = distances_before[level] + residuals[level] * residuals[level] / lattice.variance(level);
-    if (distance >= found.second.squared_distance) {
-      if (level == 0) return found.second.values.empty() ? std::nullopt : std::optional{found};
+    if (distance >= radius) {
+      if (level == 0) {
+        found.second_is_proved = radius == found.second.squared_distance;
+        return found.second.values.empty() ? std::nullopt : std::optional{found};
+      }
       next_integer(--level);
     } else if (level + 1 < n) {
       distances_before[++level] = distance;
@@ -188,7 +194,7 @@ std::optional<IntegerSolution> search(const Lattice& lattice, int max_steps) {
 }  // namespace
 
 std::optional<IntegerSolution> solve_integers(std::span<const double> floats, std::span<const double> covariance,
-                                              int max_steps) {
+                                              const IntegerSearchLimits& limits) {
   if (covariance.size() != floats.size() * floats.size()) {
     throw std::invalid_argument("solve_integers: the covariance is not n by n");
   }
@@ -196,12 +202,14 @@ std::optional<IntegerSolution> solve_integers(std::span<const double> floats, st
   std::optional<Lattice> lattice = Lattice::factor(floats, covariance);
   if (!lattice) return std::nullopt;
   lattice->decorrelate();
+  const double success_rate = bootstrapped_success_rate(*lattice);
+  if (success_rate < limits.min_success_rate) return std::nullopt;
 
-  std::optional<IntegerSolution> solution = search(*lattice, max_steps);
+  std::optional<IntegerSolution> solution = search(*lattice, limits);
   if (!solution) return std::nullopt;
   solution->best.values = lattice->in_original_basis(solution->best.values);
   solution->second.values = lattice->in_original_basis(solution->second.values);
-  solution->success_rate = bootstrapped_success_rate(*lattice);
+  solution->success_rate = success_rate;
   return solution;
 }
 

@@ -76,8 +76,9 @@ Swing centred_turn(const Passage& p, double rate_degps) {
   return turning(p, std::clamp(p.nominal(), -limit_rad, limit_rad));
 }
 
-/// Steers by a Sun that is eased out of the orbit's plane, to `beta_deg`, within 15 degrees of noon and midnight.
-Swing eased_sun_turn(const Passage& p, double beta_deg) {
+/// Steers by a Sun that is eased out of the orbit's plane, to 2 degrees, within 15 degrees of noon and midnight.
+Swing galileo_iov(const Passage& p) {
+  constexpr double beta_deg = 2;
   const double along = std::cos(p.beta_rad) * std::sin(p.angle_rad);
   const double window = std::sin(15 * degree);
   if (!p.beta_below(beta_deg) || std::abs(along) >= window) return {p.nominal()};
@@ -101,7 +102,11 @@ Swing cosine_turn(const Passage& p, double beta_deg, double window_deg, double p
 Swing gps_iia(const Passage& p) {
   constexpr double rate_degps = 0.12;
   const double exit_rad = p.shadow_exit_rad();
-  if (exit_rad == 0) return lagging_turn(p, rate_degps, 0.5);
+  if (exit_rad == 0) {
+    constexpr double bias_deg = 0.5;
+    const Swing slowest = lagging_turn(p, 0.098, bias_deg);
+    return {lagging_turn(p, rate_degps, bias_deg).angle_rad, slowest.doubtful || slowest.angle_rad != p.nominal()};
+  }
   if (p.angle_rad <= -exit_rad) return {p.nominal()};
   const double slope = p.slope(rate_degps);
   const double spun_rad =
@@ -120,6 +125,15 @@ Swing gps_iif(const Passage& p) {
   const double exit_rad = p.shadow_exit_rad();
   if (std::abs(p.angle_rad) >= exit_rad) return {p.nominal()};
   return turning(p, p.nominal_at(exit_rad) * p.angle_rad / exit_rad);
+}
+
+/// Steers by a beta that is raised to 4.78 degrees around noon and midnight (Dilssner's empirical law).
+Swing gps_iii(const Passage& p) {
+  constexpr double beta_deg = 4.78;
+  if (!p.beta_below(beta_deg)) return {p.nominal()};
+  const double sine = std::sin(p.angle_rad);
+  const double raised_rad = std::lerp(std::abs(p.beta_rad), beta_deg * degree, 1 / (1 + 13'000 * std::pow(sine, 4)));
+  return turning(p, std::atan2(sine, std::tan(raised_rad)));
 }
 
 /// On entering the shadow it turns at once to the yaw it will need on leaving (Dilssner et al. 2011).
@@ -158,10 +172,12 @@ Swing swing_of(YawLaw law, const Passage& p) {
     case YawLaw::gps_iia: return gps_iia(p);
     case YawLaw::gps_iir: return lagging_turn(p, 0.2);
     case YawLaw::gps_iif: return gps_iif(p);
-    case YawLaw::gps_iii: return eased_sun_turn(p, 5.8);
+    case YawLaw::gps_iii: return gps_iii(p);
     case YawLaw::glonass_m: return glonass_m(p);
-    case YawLaw::glonass_k: return centred_turn(p, 0.24);
-    case YawLaw::galileo_iov: return eased_sun_turn(p, 2);
+    // No law has been checked for these, so the noon turn of their predecessors stands in.
+    case YawLaw::glonass_k:
+      return {centred_turn(p, 0.25).angle_rad, p.beta_below(2.1) && std::abs(p.angle_rad) < 6 * degree};
+    case YawLaw::galileo_iov: return galileo_iov(p);
     case YawLaw::galileo_foc: return cosine_turn(p, 4.1, 10, 5656);
     case YawLaw::beidou_geostationary: return {orbit_normal(p, 1)};
     // Some of these have given up the orbit-normal mode, and the block does not say which.
