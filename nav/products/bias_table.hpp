@@ -9,10 +9,6 @@
 
 namespace perigee::nav {
 
-/// The two codes whose ionosphere-free combination the IGS's clocks refer to: GPS 1W and 2W, GLONASS 1P and 2P,
-/// Galileo 1C and 5Q, BeiDou 2I and 6I, QZSS 1C and 2L. Empty for the other systems.
-[[nodiscard]] std::optional<std::pair<ObservationCode, ObservationCode>> clock_reference_codes(System system);
-
 /// The satellites' biases from any number of files. Every value is to be SUBTRACTED from the observation, and is
 /// empty where no file gives it.
 class BiasTable {
@@ -21,7 +17,8 @@ class BiasTable {
   explicit BiasTable(const std::vector<BiasList>& files);
 
   /// Published per signal, or else made from differential biases such that the ionosphere-free combination of the
-  /// clock's reference codes has none. Code biases are stable, so those up to 45 days away serve if none is nearer.
+  /// clock's reference codes has none. Where no file links those two bands, both codes get zero, which moves their true
+  /// difference into the ionosphere. Code biases are stable, so those up to 45 days away serve if none is nearer.
   [[nodiscard]] std::optional<double> code_m(SatelliteId satellite, ObservationCode code, GpsTime time) const;
   /// Another tracking code of the same band serves if this one has no value, since RINEX aligns their phases.
   [[nodiscard]] std::optional<double> phase_m(SatelliteId satellite, ObservationCode code, GpsTime time) const;
@@ -30,7 +27,7 @@ class BiasTable {
   /// wide lane fixed, that file's clocks leave the narrow lane an integer.
   [[nodiscard]] std::optional<double> wide_lane_cycles(SatelliteId satellite, GpsTime time) const;
 
-  [[nodiscard]] bool has_code_biases() const { return !code_.empty(); }
+  [[nodiscard]] bool has_code_biases() const { return !code_.empty() || !code_from_differences_.empty(); }
   [[nodiscard]] bool has_phase_biases() const { return !phase_.empty(); }
   [[nodiscard]] bool has_wide_lane_biases() const { return !wide_lane_.empty(); }
 
@@ -43,7 +40,10 @@ class BiasTable {
   using History = std::vector<Entry>;
   using Signal = std::pair<SatelliteId, ObservationCode>;
 
+  void add_differences(SatelliteId satellite, const std::vector<DifferentialBias>& differences);
+
   std::map<Signal, History> code_;
+  std::map<Signal, History> code_from_differences_;
   std::map<Signal, History> phase_;
   std::map<SatelliteId, History> wide_lane_;
 };

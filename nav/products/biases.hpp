@@ -1,7 +1,8 @@
 #pragma once
 
-#include <map>
+#include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "core/satellite.hpp"
@@ -44,6 +45,10 @@ struct BiasList {
   /// names none, as before 2023: the Melbourne-Wübbena combination was then formed without antenna offsets.
   std::string antenna_model;
 };
+
+/// The two codes whose ionosphere-free combination the IGS's clocks refer to: GPS 1W and 2W, GLONASS 1P and 2P,
+/// Galileo 1C and 5Q, BeiDou 2I and 6I, QZSS 1C and 2L. Empty for the other systems.
+[[nodiscard]] std::optional<std::pair<ObservationCode, ObservationCode>> clock_reference_codes(System system);
 
 [[nodiscard]] ProductSummary summarise(const BiasList& biases);
 

@@ -14,6 +14,8 @@ struct ClockSample {
   GpsTime time;
   /// Without the periodic relativistic term.
   double offset_s = 0;
+  /// The file says that the clock jumped since the previous sample.
+  bool jumped = false;
 };
 
 /// What a RINEX clock file holds about satellites, in GPS time.

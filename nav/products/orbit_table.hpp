@@ -39,6 +39,7 @@ struct OrbitTable {
   bool operator==(const OrbitTable&) const = default;
 
   [[nodiscard]] std::vector<GpsTime> epochs() const;
+  [[nodiscard]] std::optional<TimeSpan> span() const;
 };
 
 [[nodiscard]] ProductSummary summarise(const OrbitTable& table);

@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "nav/products/clock_table.hpp"
+#include "nav/products/clock_history.hpp"
 #include "nav/products/orbit_source.hpp"
-#include "nav/products/orbit_table.hpp"
+#include "nav/products/trajectory.hpp"
 
 namespace perigee::nav {
 
@@ -16,8 +16,8 @@ namespace perigee::nav {
 /// holds only what interpolation and extrapolation add to the products' own error.
 class PreciseOrbits final : public OrbitSource {
  public:
-  /// Files may come in any order and overlap. The SP3's clocks serve only if there is no clock file, since the two
-  /// need not share a datum.
+  /// Files may come in any order and overlap. The SP3's clocks serve only for a system that no clock file has, since
+  /// the two need not share a datum.
   explicit PreciseOrbits(const std::vector<OrbitTable>& orbits, const std::vector<ClockTable>& clocks = {});
 
   [[nodiscard]] std::optional<SatelliteState> state(SatelliteId satellite, GpsTime time) const override;
@@ -33,6 +33,8 @@ class PreciseOrbits final : public OrbitSource {
   [[nodiscard]] const std::vector<GpsTime>& clock_boundaries() const { return clock_boundaries_; }
 
  private:
+  std::map<SatelliteId, Trajectory> trajectories_;
+  std::map<System, ClockHistory> clocks_;
   std::optional<TimeSpan> orbit_span_;
   std::optional<TimeSpan> clock_span_;
   std::vector<std::string> frames_;

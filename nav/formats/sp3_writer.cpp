@@ -1,0 +1,116 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <set>
+
+#include "core/error.hpp"
+#include "core/version.hpp"
+#include "nav/formats/output_file.hpp"
+#include "nav/formats/sp3.hpp"
+
+namespace perigee::nav {
+namespace {
+
+constexpr double missing_clock = 999'999.999999;
+constexpr int gps_origin_mjd = 44'244;
+
+std::string epoch_text(GpsTime time) {
+  const Calendar at = time.calendar(8);
+  return fmt::format("{:4} {:2} {:2} {:2} {:2} {:11.8f}", at.year, at.month, at.day, at.hour, at.minute, at.second);
+}
+
+/// The lines of names, and as many of accuracies, all "unknown".
+std::string satellite_lines(const OrbitTable& table) {
+  constexpr std::size_t per_line = 17;
+  const std::size_t lines = std::max<std::size_t>(5, (table.tracks.size() + per_line - 1) / per_line);
+  std::string names;
+  std::string accuracies;
+  auto track = table.tracks.begin();
+  for (std::size_t line = 0; line < lines; ++line) {
+    names += line == 0 ? fmt::format("+  {:3}   ", table.tracks.size()) : "+        ";
+    accuracies += "++       ";
+    for (std::size_t i = 0; i < per_line; ++i) {
+      names += track != table.tracks.end() ? (track++)->first : "  0";
+      accuracies += "  0";
+    }
+    names += '\n';
+    accuracies += '\n';
+  }
+  return names + accuracies;
+}
+
+std::string header(const OrbitTable& table, const std::vector<GpsTime>& epochs, bool velocities) {
+  Seconds interval = table.interval;
+  if (interval == Seconds{0} && epochs.size() > 1) {
+    interval = Seconds::max();
+    for (std::size_t i = 1; i < epochs.size(); ++i) interval = std::min(interval, epochs[i] - epochs[i - 1]);
+  }
+  std::set<char> letters;
+  for (const auto& [name, track] : table.tracks) letters.insert(name.front());
+  const GpsTime first = epochs.front();
+  const double days_of_week = first.seconds_of_week() / seconds_per_day;
+  const int mjd = gps_origin_mjd + 7 * first.week() + static_cast<int>(days_of_week);
+
+  std::string text = fmt::format("#d{}{} {:7} ORBIT {:5.5} FIT {:>4.4}\n", velocities ? 'V' : 'P', epoch_text(first),
+                                 epochs.size(), table.frame, table.agency);
+  text += fmt::format("## {:4} {:15.8f} {:14.8f} {:5} {:15.13f}\n", first.week(), first.seconds_of_week(),
+                      interval.count(), mjd, days_of_week - std::floor(days_of_week));
+  text += satellite_lines(table);
+  text += fmt::format("%c {}  cc GPS ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc\n",
+                      letters.size() == 1 ? *letters.begin() : 'M');
+  text +=
+      "%c cc cc ccc ccc cccc cccc cccc cccc ccccc ccccc ccccc ccccc\n"
+      "%f  1.2500000  1.025000000  0.00000000000  0.000000000000000\n"
+      "%f  0.0000000  0.000000000  0.00000000000  0.000000000000000\n"
+      "%i    0    0    0    0      0      0      0      0         0\n"
+      "%i    0    0    0    0      0      0      0      0         0\n";
+  return text + fmt::format("/* Written by perigee {}\n/* Centre of mass\n/* \n/* \n", version());
+}
+
+/// Empty if a value does not fit its columns.
+template <class Unit>
+std::optional<std::string> record(char kind, const std::string& name, const Vector<Itrf, Unit>& v, double clock) {
+  if (!(norm(v) < missing_clock && std::abs(clock) <= missing_clock) || name.size() != 3) return std::nullopt;
+  return fmt::format("{}{}{:14.6f}{:14.6f}{:14.6f}{:14.6f}", kind, name, v.x, v.y, v.z, clock);
+}
+
+std::optional<std::string> records(const std::string& name, const OrbitSample& sample, bool velocities) {
+  const double clock_us = sample.clock_offset_s ? *sample.clock_offset_s * 1e6 : missing_clock;
+  auto position = record('P', name, 1e-3 * sample.position.value_or(Position<Itrf>{}), clock_us);
+  const auto velocity = record('V', name, 10 * sample.velocity.value_or(Velocity<Itrf>{}), missing_clock);
+  if (!position || !velocity) return std::nullopt;
+  if (sample.clock_jump || sample.clock_predicted || sample.manoeuvre || sample.orbit_predicted) {
+    *position += fmt::format("{:14}{}{}  {}{}", "", sample.clock_jump ? 'E' : ' ', sample.clock_predicted ? 'P' : ' ',
+                             sample.manoeuvre ? 'M' : ' ', sample.orbit_predicted ? 'P' : ' ');
+  }
+  return *position + '\n' + (velocities ? *velocity + '\n' : "");
+}
+
+}  // namespace
+
+void write_sp3(const std::filesystem::path& path, const OrbitTable& table) {
+  const std::vector<GpsTime> epochs = table.epochs();
+  if (epochs.empty()) throw DataError(fmt::format("{}: there is no position to write; check the input", path.string()));
+  const bool velocities = std::ranges::any_of(table.tracks, [](const auto& track) {
+    return std::ranges::any_of(track.second, [](const OrbitSample& sample) { return sample.velocity.has_value(); });
+  });
+
+  std::string text = header(table, epochs, velocities);
+  for (const GpsTime time : epochs) {
+    text += fmt::format("*  {}\n", epoch_text(time));
+    // The format wants every satellite at every epoch.
+    for (const auto& [name, track] : table.tracks) {
+      const auto sample = std::ranges::lower_bound(track, time, {}, &OrbitSample::time);
+      const bool present = sample != track.end() && sample->time == time;
+      const auto lines = records(name, present ? *sample : OrbitSample{}, velocities);
+      if (!lines) {
+        throw DataError(fmt::format("{}: the state of {} at {} does not fit SP3's columns; check the solution",
+                                    path.string(), name, to_iso8601(time)));
+      }
+      text += *lines;
+    }
+  }
+  write_whole_file(path, text + "EOF\n");
+}
+
+}  // namespace perigee::nav
