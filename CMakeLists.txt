@@ -18,6 +18,7 @@ perigee_layer(sim USES core dsp nav LIBRARIES tomlplusplus::tomlplusplus)
 
 set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS PERIGEE_VERSION="${PROJECT_VERSION}")
 perigee_embed(dsp data/codes/galileo_e1.txt galileo_e1_codes)
+perigee_embed(nav data/earth/eop_history.txt eop_history)
 
 file(GLOB program_sources CONFIGURE_DEPENDS apps/*.cpp)
 add_executable(perigee ${program_sources})

@@ -8,6 +8,7 @@ namespace perigee::nav {
 inline constexpr double earth_radius_m = 6'378'137.0;
 inline constexpr double earth_flattening = 1 / 298.257223563;
 inline constexpr double earth_rotation_radps = 7.2921151467e-5;
+inline constexpr double earth_gm_m3ps2 = 3.986004418e14;
 
 /// The same vector in space, in the axes that the Earth has after turning for `elapsed`.
 template <class Unit>

@@ -49,7 +49,8 @@ OrbitPoint interpolate(const Position<Itrf>* nodes, double x, Seconds step) {
   return {origin + sum, 1 / step.count() * Velocity<Itrf>{rate.x, rate.y, rate.z}};
 }
 
-/// What one more node would change in the middle of a window. It shows where the samples are too far apart.
+/// What one more node would change in the middle of a window. It shows where the samples are too far apart,
+/// or hide a manoeuvre.
 double next_term_m(const Position<Itrf>* nodes) {
   static constexpr auto scales = lagrange_scales<window + 1>();
   Position<Itrf> divided_difference;
@@ -72,7 +73,8 @@ OrbitArc::OrbitArc(GpsTime first, Seconds step, std::vector<Position<Itrf>> posi
   nodes_.assign(before.positions.rbegin(), before.positions.rend());
   nodes_.insert(nodes_.end(), positions.rbegin(), positions.rend());
   nodes_.insert(nodes_.end(), after.positions.begin(), after.positions.end());
-  for (std::size_t i = 0; i + 1 < positions.size(); ++i) midway_sigma_m_.push_back(next_term_m(&nodes_[i + 1]));
+  // At a kink the terms shrink slowly, and the error is some ten times the next one.
+  for (std::size_t i = 1; i < positions.size(); ++i) midway_sigma_m_.push_back(10 * next_term_m(&nodes_[i]));
 }
 
 OrbitPoint OrbitArc::at(GpsTime time) const {

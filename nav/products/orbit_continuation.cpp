@@ -8,7 +8,6 @@
 namespace perigee::nav {
 namespace {
 
-constexpr double earth_gm_m3ps2 = 3.986004418e14;
 constexpr double earth_j2 = 1.0826359e-3;
 /// How many samples are foretold to measure the error.
 constexpr int trials = 5;

@@ -10,8 +10,6 @@
 namespace perigee::nav {
 namespace {
 
-constexpr double earth_gm_m3ps2 = 3.986004418e14;
-
 std::vector<ClockTable> clocks_in(const std::vector<OrbitTable>& orbits, System system) {
   std::vector<ClockTable> tables;
   for (const OrbitTable& orbit : orbits) {

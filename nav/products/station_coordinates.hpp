@@ -12,7 +12,7 @@ namespace perigee::nav {
 
 /// One solution for a station's marker. A station has several if it has jumped.
 struct StationSolution {
-  /// Four characters, in upper case.
+  /// Four characters.
   std::string station;
   /// Of the data behind it.
   TimeSpan span;
