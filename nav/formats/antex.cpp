@@ -58,8 +58,10 @@ void read_name(const Line& line, Antenna& antenna) {
     antenna.svn = line.field(41, 10);
   } else {
     antenna.type = line.field(1, 16);
-    antenna.radome = line.field(17, 4).empty() ? "NONE" : line.field(17, 4);
-    antenna.serial_number = serial;
+    // Some calibration chambers write the rest of the line one column late.
+    const std::size_t late = line.field(17, 1).empty() && line.field(18, 4).size() == 4 ? 1 : 0;
+    antenna.radome = line.field(17, 4).empty() ? "NONE" : line.field(17 + late, 4);
+    antenna.serial_number = line.field(21 + late, 20);
   }
 }
 

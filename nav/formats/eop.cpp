@@ -109,7 +109,7 @@ EopTable read_erp(const std::filesystem::path& path) {
     first.fail("this is not the first line of an ERP file of version 2", "check that it is the right file");
   }
   Line titles = lines.take("the header");
-  while (to_lower(Words(titles).next()) != "mjd") titles = lines.take("the header");
+  while (to_lower(Words(titles).next()) != "mjd") titles = lines.take("the header, before a line that starts with MJD");
   const std::string names = to_lower(titles.text());
   if (names.find("ut1r") != std::string::npos) titles.fail("UT1R lacks the zonal tides", "use a file with UT1");
 

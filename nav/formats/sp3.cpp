@@ -53,6 +53,9 @@ Header read_header(LineReader& lines, OrbitTable& table) {
   if (!first.text().starts_with('#') || version.find_first_not_of("abcd") != std::string::npos) {
     first.fail("this is not the first line of SP3 a to d", "check that it is the right file");
   }
+  if (std::ranges::any_of(first.text(), [](unsigned char c) { return c > '~'; })) {
+    first.fail("characters that are not ASCII shift the columns");
+  }
   Header header{.epochs = first.integer(33, 7, "the number of epochs")};
   table.frame = first.field(47, 5);
   table.agency = first.field(57, 4);

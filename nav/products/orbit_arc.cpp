@@ -73,8 +73,8 @@ OrbitArc::OrbitArc(GpsTime first, Seconds step, std::vector<Position<Itrf>> posi
   nodes_.assign(before.positions.rbegin(), before.positions.rend());
   nodes_.insert(nodes_.end(), positions.rbegin(), positions.rend());
   nodes_.insert(nodes_.end(), after.positions.begin(), after.positions.end());
-  // At a kink the terms shrink slowly, and the error is some ten times the next one.
-  for (std::size_t i = 1; i < positions.size(); ++i) midway_sigma_m_.push_back(10 * next_term_m(&nodes_[i]));
+  // At a kink the terms shrink slowly, and the error is 10 to 30 times the next one.
+  for (std::size_t i = 1; i < positions.size(); ++i) midway_sigma_m_.push_back(20 * next_term_m(&nodes_[i]));
 }
 
 OrbitPoint OrbitArc::at(GpsTime time) const {
