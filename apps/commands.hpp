@@ -11,6 +11,8 @@ using Arguments = std::span<const std::string>;
 
 // A command that does not succeed throws a `UsageError` or a `DataError`.
 void run_demo(Arguments arguments);
+void run_info(Arguments arguments);
+void run_compare(Arguments arguments);
 void run_acquire(Arguments arguments);
 void run_receive(Arguments arguments);
 void run_simulate(Arguments arguments);
@@ -23,6 +25,8 @@ struct Command {
 
 inline constexpr std::array commands{
     Command{"demo", "simulate a recording, receive it, and compare with the truth", run_demo},
+    Command{"info", "say what each file is and holds", run_info},
+    Command{"compare", "give a solution's errors against a reference", run_compare},
     Command{"acquire", "list the satellites in a recording", run_acquire},
     Command{"receive", "turn a recording into RINEX observations and positions", run_receive},
     Command{"simulate", "turn a scenario into a recording", run_simulate},

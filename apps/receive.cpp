@@ -34,8 +34,17 @@ nav::Position<nav::Itrf> to_site(const std::string& text) {
       fmt::format("'{}' is no place; give latitude and longitude in degrees, as in --near=55.5,8.45", text));
 }
 
+double to_rinex_version(const std::string& text) {
+  const double version = parse_number(text).value_or(0);
+  if (version == 3 || version == 3.05) return 3.05;
+  if (version == 4) return 4;
+  throw UsageError(fmt::format("'{}' will not do; give 3.05 or 4", text));
+}
+
 void add_flags(Flags& flags, ReceiveRequest& request) {
   flags.text("-o,--output", "DIR", request.folder, "The folder for the results");
+  flags.value("--rinex-version", "V", "Of the RINEX files: 3.05 (default) or 4",
+              [&](const std::string& text) { request.rinex_version = to_rinex_version(text); });
   request.input.add_flags(flags);
 
   flags.group("Warm start");

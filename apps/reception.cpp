@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "apps/output_folder.hpp"
 #include "apps/reception_summary.hpp"
 #include "core/constants.hpp"
@@ -15,11 +17,12 @@ namespace {
 
 nav::BroadcastStore read_known_orbits(const std::filesystem::path& path, Reporter& reporter) {
   nav::NavigationFile file = nav::read_rinex_navigation(path);
-  if (file.store.empty()) {
+  const auto receivable = [](SatelliteId id) { return id.system == System::gps || id.system == System::galileo; };
+  if (std::ranges::none_of(file.store.satellites(), receivable)) {
     throw DataError(fmt::format("{}: it holds no GPS or Galileo ephemeris; give a file that does", path.string()));
   }
   reporter.note(fmt::format("{}: RINEX navigation, {} ephemerides of {} satellites", path.string(),
-                            file.ephemerides_read, file.store.satellites().size()));
+                            file.ephemerides_read, file.store.satellites().size() + file.store.glonass().size()));
   return std::move(file.store);
 }
 
@@ -42,9 +45,9 @@ sdr::ReceiverSettings settings_for(const ReceiveRequest& request, const sdr::Str
   return settings;
 }
 
-nav::ObservationHeader header_for(const sdr::ReceiverSettings& settings, GpsTime first_time,
+nav::ObservationHeader header_for(const sdr::ReceiverSettings& settings, double version, GpsTime first_time,
                                   const std::optional<nav::PointSolution>& first_fix) {
-  nav::ObservationHeader header{.interval = Seconds{settings.interval_s}, .first_time = first_time};
+  nav::ObservationHeader header{.version = version, .interval = Seconds{settings.interval_s}, .first_time = first_time};
   if (settings.search.dynamics == sdr::Dynamics::orbit) header.marker_type = "SPACEBORNE";
   if (first_fix) header.approximate_position = first_fix->position;
   for (const dsp::Signal* signal : settings.signals) header.codes[signal->system].push_back(signal->observation_code);
@@ -72,13 +75,17 @@ Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal)
   const sdr::ReceiverSinks sinks{
       .epoch =
           [&](const ObservationEpoch& epoch, const std::optional<nav::PointSolution>& solution) {
-            if (!observations)
-              observations.emplace(folder / "observations.rnx", header_for(reception.settings, epoch.time, solution));
+            if (!observations) {
+              observations.emplace(folder / "observations.rnx",
+                                   header_for(reception.settings, request.rinex_version, epoch.time, solution));
+            }
             observations->write(epoch);
             if (solution) solutions.write(*solution);
           },
       .navigation =
-          [&](const nav::BroadcastStore& store) { nav::write_rinex_navigation(folder / "navigation.rnx", store); }};
+          [&](const nav::BroadcastStore& store) {
+            nav::write_rinex_navigation(folder / "navigation.rnx", store, request.rinex_version);
+          }};
 
   reception.summary = sdr::receive(*source, reception.settings, sinks, terminal, request.input.reopen());
   terminal.clear_progress();

@@ -20,6 +20,7 @@ struct ReceiveRequest {
   std::optional<double> pll_bandwidth_hz;
   std::optional<double> dll_bandwidth_hz;
   double elevation_mask_deg = 5;
+  double rinex_version = 3.05;
 };
 
 /// A finished run, and the settings that were in effect.

@@ -37,6 +37,7 @@ Json settings_json(const ReceiveRequest& request, const sdr::ReceiverSettings& s
           {"smoothing_s", sdr::profile_of(settings.search.dynamics).smoothing_s},
           {"interval_s", settings.interval_s},
           {"elevation_mask_deg", request.elevation_mask_deg},
+          {"rinex_version", request.rinex_version},
           {"date_gps", request.date ? Json(to_iso8601(*request.date)) : Json()},
           {"near_m", near ? Json{near->x, near->y, near->z} : Json()}};
 }

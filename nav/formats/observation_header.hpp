@@ -8,14 +8,13 @@
 #include "core/satellite.hpp"
 #include "core/signal.hpp"
 #include "nav/frames/geodetic.hpp"
+#include "nav/products/glonass_ephemeris.hpp"
 
 namespace perigee::nav {
 
-/// The frequency channel, -7 to 13, of each GLONASS satellite.
-using GlonassChannels = std::map<SatelliteId, int>;
-
 /// What a RINEX observation file says of its station. A text that the file leaves out is empty.
 struct ObservationHeader {
+  /// The writer takes 3.05 and 4.
   double version = 3.05;
   std::string marker = "UNKNOWN";
   std::string marker_number;

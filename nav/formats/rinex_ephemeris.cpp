@@ -17,7 +17,7 @@ struct Element {
   double Ephemeris::*member;
 };
 
-/// The cells that hold a member as it is, for both systems.
+/// The cells that hold a member as it is, for all systems.
 constexpr std::array<Element, 18> elements{{{1, "the clock bias", &Ephemeris::af0_s},
                                             {2, "the clock drift", &Ephemeris::af1},
                                             {3, "the clock drift rate", &Ephemeris::af2_per_s},
@@ -44,7 +44,7 @@ enum Cell : std::size_t {
   accuracy = 24,
   health = 25,
   transmitted = 28,
-  // GPS
+  // GPS and QZSS
   l2_codes = 21,
   l2p_flag = 23,
   tgd = 26,
@@ -54,6 +54,9 @@ enum Cell : std::size_t {
   data_sources = 21,
   bgd_e5a = 26,
   bgd_e5b = 27,
+  // BeiDou
+  tgd2 = 27,
+  aodc = 29,
 };
 
 // Galileo's data sources.
@@ -74,6 +77,24 @@ void parse_gps_cells(const RinexRecord& record, Ephemeris& e) {
   // Many files leave it out or put the message's flag there. IS-GPS-200 has had fits of 4 to 146 hours.
   const double fit_h = record.number_or_blank(fit_interval, "the fit interval").value_or(0);
   e.fit_interval_h = fit_h >= 4 && fit_h <= 146 ? static_cast<int>(fit_h) : 4;
+  // QZSS has the flag there: 0 for two hours, and 1 for more.
+  if (e.satellite.system == System::qzss) e.fit_interval_h = fit_h == 1 ? 4 : 2;
+}
+
+void parse_beidou_cells(const RinexRecord& record, Ephemeris& e) {
+  e.kind = EphemerisKind::d1_d2;
+  e.tgd_s = record.number(tgd, "TGD1");
+  e.tgd2_s = record.number_or_blank(tgd2, "TGD2").value_or(0);
+  e.clock_issue = integer_or_zero(record, aodc, "AODC");
+}
+
+/// A record's times are in its own system's scale.
+Seconds lag_behind_gps(const Ephemeris& e) { return e.kind == EphemerisKind::d1_d2 ? gps_minus_beidou : Seconds{0}; }
+
+GpsTime usual_transmission(const Ephemeris& e) {
+  if (e.kind == EphemerisKind::d1_d2) return e.toe;
+  if (e.kind != EphemerisKind::lnav) return e.toe + std::chrono::minutes{10};
+  return e.toe - std::chrono::hours{e.satellite.system == System::qzss ? 1 : 2};
 }
 
 void parse_galileo_cells(const RinexRecord& record, Ephemeris& e) {
@@ -86,37 +107,45 @@ void parse_galileo_cells(const RinexRecord& record, Ephemeris& e) {
 
 /// The week cell is not used: writers disagree on its origin and on whose week it is, and toc leaves no doubt.
 void parse_times(const RinexRecord& record, Ephemeris& e) {
-  e.toc = record.epoch();
+  const Seconds lag = lag_behind_gps(e);
+  e.toc = record.epoch() + lag;
   const double toe_s = record.number(toe, "toe");
   if (toe_s < 0 || toe_s > seconds_per_week)
     record.line_of(toe).fail(fmt::format("toe is {} s, no time of week", toe_s));
-  e.toe = e.toc.nearest_with_seconds_of_week(toe_s);
+  e.toe = e.toc.nearest_with_seconds_of_week(toe_s + lag.count());
 
   // Where the time of transmission is unknown (0.9999e9) or makes no sense, it is the usual one.
-  e.transmitted = e.kind == EphemerisKind::lnav ? e.toe - std::chrono::hours{2} : e.toe + std::chrono::minutes{10};
+  e.transmitted = usual_transmission(e);
   const auto stated_s = record.number_or_blank(transmitted, "the transmission time");
   if (!stated_s || std::abs(*stated_s) > 2 * seconds_per_week) return;
-  const GpsTime stated = e.toe.nearest_with_seconds_of_week(*stated_s);
+  const GpsTime stated = e.toe.nearest_with_seconds_of_week(*stated_s + lag.count());
   if (std::chrono::abs(stated - e.toe) < std::chrono::hours{12}) e.transmitted = stated;
 }
 
-using Cells = std::array<double, cells_per_line * rinex_ephemeris_lines>;
+using Cells = std::array<std::optional<double>, fit_interval + 1>;
 
 Cells cells_of(const Ephemeris& e) {
   Cells cells{};
   for (const Element& element : elements) cells.at(element.cell) = e.*element.member;
   cells[issue] = e.issue;
-  cells[toe] = e.toe.seconds_of_week();
-  cells[week] = e.toe.week();
+  const GpsTime own_toe = e.toe - lag_behind_gps(e);
+  cells[toe] = own_toe.seconds_of_week();
+  cells[week] = own_toe.week() - (e.kind == EphemerisKind::d1_d2 ? beidou_first_week : 0);
   cells[health] = e.health;
-  cells[transmitted] = (e.transmitted - GpsTime::from_week(e.toe.week(), 0)).count();
+  cells[transmitted] = own_toe.seconds_of_week() + (e.transmitted - e.toe).count();
+  cells[l2_codes] = cells[l2p_flag] = 0;  // where they are spare, since some readers refuse a blank
   if (e.kind == EphemerisKind::lnav) {
     cells[accuracy] = e.accuracy_m.value_or(8192);
     cells[l2_codes] = e.l2_codes;
     cells[l2p_flag] = e.l2p_data_off;
     cells[tgd] = e.tgd_s;
     cells[iodc] = e.clock_issue;
-    cells[fit_interval] = e.fit_interval_h;
+    cells[fit_interval] = e.satellite.system == System::qzss ? (e.fit_interval_h > 2 ? 1 : 0) : e.fit_interval_h;
+  } else if (e.kind == EphemerisKind::d1_d2) {
+    cells[accuracy] = e.accuracy_m.value_or(8192);
+    cells[tgd] = e.tgd_s;
+    cells[tgd2] = e.tgd2_s;
+    cells[aodc] = e.clock_issue;
   } else {
     cells[accuracy] = e.accuracy_m.value_or(-1);
     cells[data_sources] = e.kind == EphemerisKind::inav ? from_e1b | clock_for_e5b : from_e5a | clock_for_e5a;
@@ -128,12 +157,12 @@ Cells cells_of(const Ephemeris& e) {
 
 }  // namespace
 
-GpsTime RinexRecord::epoch() const {
-  // RINEX 2 has a narrower indent, a two-digit year and tenths of seconds.
+GpsTime RinexRecord::epoch(TimeScale scale) const {
+  // RINEX 2 has a two-digit year and tenths of seconds.
   const Line& line = line_of(0);
-  const bool short_year = indent_ < 4;
-  const std::size_t month_column = short_year ? 7 : 10;
-  const int year = short_year ? line.integer(4, 2, "the year") : line.integer(5, 4, "the year");
+  const bool short_year = line.field(indent_ + 3, 1).empty();
+  const std::size_t month_column = indent_ + (short_year ? 4 : 6);
+  const int year = line.integer(indent_ + 1, short_year ? 2 : 4, "the year");
   const int century = year < 80 ? 2000 : 1900;
   const Calendar calendar{.year = short_year ? century + year : year,
                           .month = line.integer(month_column, 2, "the month"),
@@ -142,7 +171,7 @@ GpsTime RinexRecord::epoch() const {
                           .minute = line.integer(month_column + 9, 2, "the minute"),
                           .second = line.number(month_column + 11, short_year ? 5 : 3, "the second")};
   if (!calendar.valid()) line.fail(fmt::format("'{}' is no date and time", line.field(indent_ + 1, cell_width)));
-  return GpsTime::from_calendar(calendar);
+  return from_scale(calendar, scale);
 }
 
 std::optional<double> RinexRecord::number_or_blank(std::size_t cell, std::string_view what) const {
@@ -174,25 +203,32 @@ Ephemeris parse_rinex_ephemeris(SatelliteId satellite, const RinexRecord& record
   // "No prediction" is -1 for Galileo and 8192 for GPS.
   const double accuracy_m = record.number(accuracy, "the accuracy");
   e.accuracy_m = accuracy_m >= 0 && accuracy_m <= 6144 ? std::optional(accuracy_m) : std::nullopt;
-  if (satellite.system == System::gps) {
-    parse_gps_cells(record, e);
-  } else {
-    parse_galileo_cells(record, e);
+  switch (satellite.system) {
+    case System::galileo: parse_galileo_cells(record, e); break;
+    case System::beidou: parse_beidou_cells(record, e); break;
+    default: parse_gps_cells(record, e);
   }
   parse_times(record, e);
   return e;
 }
 
-std::string format_rinex_ephemeris(const Ephemeris& ephemeris) {
-  const Calendar toc = ephemeris.toc.calendar(0);
-  std::string text = fmt::format("{} {:04} {:02} {:02} {:02} {:02} {:02.0f}", to_string(ephemeris.satellite), toc.year,
-                                 toc.month, toc.day, toc.hour, toc.minute, toc.second);
-  const Cells cells = cells_of(ephemeris);
-  const std::size_t last = ephemeris.kind == EphemerisKind::lnav ? fit_interval : transmitted;
-  for (std::size_t cell = 1; cell <= last; ++cell) {
-    text += fmt::format("{}{:19.12E}", cell % cells_per_line == 0 ? "\n    " : "", cells.at(cell));
+std::string format_rinex_record(std::string_view name, const Calendar& epoch,
+                                std::span<const std::optional<double>> cells) {
+  std::string text = fmt::format("{:3} {:04} {:02} {:02} {:02} {:02} {:02.0f}", name, epoch.year, epoch.month,
+                                 epoch.day, epoch.hour, epoch.minute, epoch.second);
+  while (!cells.empty() && !cells.back()) cells = cells.first(cells.size() - 1);
+  for (std::size_t i = 0; i < cells.size(); ++i) {
+    if ((i + 1) % cells_per_line == 0) text += "\n    ";
+    const std::optional<double>& cell = cells[i];
+    text += cell ? fmt::format("{:19.12E}", *cell) : std::string(cell_width, ' ');
   }
   return text + '\n';
+}
+
+std::string format_rinex_ephemeris(const Ephemeris& ephemeris) {
+  const Cells cells = cells_of(ephemeris);
+  return format_rinex_record(to_string(ephemeris.satellite), (ephemeris.toc - lag_behind_gps(ephemeris)).calendar(0),
+                             std::span(cells).subspan(1));
 }
 
 }  // namespace perigee::nav

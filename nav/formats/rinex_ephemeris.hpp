@@ -3,6 +3,7 @@
 #include <span>
 #include <string>
 
+#include "core/time_scale.hpp"
 #include "nav/formats/line_reader.hpp"
 #include "nav/products/ephemeris.hpp"
 
@@ -14,7 +15,8 @@ class RinexRecord {
   /// `indent` is the number of columns before the grid.
   RinexRecord(std::span<const Line> lines, std::size_t indent) : lines_(lines), indent_(indent) {}
 
-  [[nodiscard]] GpsTime epoch() const;
+  [[nodiscard]] std::size_t line_count() const { return lines_.size(); }
+  [[nodiscard]] GpsTime epoch(TimeScale scale = TimeScale::gps) const;
   [[nodiscard]] std::optional<double> number_or_blank(std::size_t cell, std::string_view what) const;
   [[nodiscard]] double number(std::size_t cell, std::string_view what) const;
   [[nodiscard]] int integer(std::size_t cell, std::string_view what) const;
@@ -28,11 +30,15 @@ class RinexRecord {
   std::size_t indent_;
 };
 
+/// A record of RINEX 3 or 4. `name` has three letters or none, and `cells` follow the epoch.
+[[nodiscard]] std::string format_rinex_record(std::string_view name, const Calendar& epoch,
+                                              std::span<const std::optional<double>> cells);
+
 inline constexpr std::size_t rinex_ephemeris_lines = 8;
 
-/// Of a GPS or Galileo satellite.
+/// Of a GPS, QZSS, Galileo or BeiDou satellite.
 [[nodiscard]] Ephemeris parse_rinex_ephemeris(SatelliteId satellite, const RinexRecord& record);
-/// As RINEX 3.
+/// As RINEX 3 and 4.
 [[nodiscard]] std::string format_rinex_ephemeris(const Ephemeris& ephemeris);
 
 }  // namespace perigee::nav

@@ -23,12 +23,13 @@ std::string rinex_header_line(std::string_view content, std::string_view label) 
   return fmt::format("{:{}}{:20}\n", ascii, content_width, label);
 }
 
-std::string rinex_opening(std::string_view file_type, char system, GpsTime data_time) {
+std::string rinex_opening(double version, std::string_view file_type, char system, GpsTime data_time) {
   const Calendar utc = data_time.utc(0);
-  return rinex_header_line(fmt::format("{:9.2f}{:11}{:20}{}", 3.05, "", file_type, system), "RINEX VERSION / TYPE") +
-         rinex_header_line(fmt::format("perigee {:12.12}{:20}{:04}{:02}{:02} {:02}{:02}{:02.0f} UTC", version(), "",
-                                       utc.year, utc.month, utc.day, utc.hour, utc.minute, utc.second),
-                           "PGM / RUN BY / DATE");
+  return rinex_header_line(fmt::format("{:9.2f}{:11}{:20}{}", version, "", file_type, system), "RINEX VERSION / TYPE") +
+         rinex_header_line(
+             fmt::format("perigee {:12.12}{:20}{:04}{:02}{:02} {:02}{:02}{:02.0f} UTC", perigee::version(), "",
+                         utc.year, utc.month, utc.day, utc.hour, utc.minute, utc.second),
+             "PGM / RUN BY / DATE");
 }
 
 }  // namespace perigee::nav

@@ -14,7 +14,7 @@ namespace perigee::nav {
 /// The content is cut to its 60 columns, and what is not printable ASCII becomes '_'.
 [[nodiscard]] std::string rinex_header_line(std::string_view content, std::string_view label);
 
-/// The first two lines of a RINEX 3.05 file. They are dated by the data, so the same input gives the same bytes.
-[[nodiscard]] std::string rinex_opening(std::string_view file_type, char system, GpsTime data_time);
+/// The first two lines of a RINEX file. They are dated by the data, so the same input gives the same bytes.
+[[nodiscard]] std::string rinex_opening(double version, std::string_view file_type, char system, GpsTime data_time);
 
 }  // namespace perigee::nav

@@ -5,6 +5,7 @@
 #include "core/text.hpp"
 #include "nav/formats/output_file.hpp"
 #include "nav/formats/rinex_ephemeris.hpp"
+#include "nav/formats/rinex_glonass_ephemeris.hpp"
 #include "nav/formats/rinex_navigation_header.hpp"
 
 namespace perigee::nav {
@@ -31,16 +32,25 @@ SatelliteId satellite_of(const Line& line, const NavigationHeader& header) {
 void read_ephemeris(LineReader& lines, const NavigationHeader& header, NavigationFile& file) {
   const std::vector<Line> record = take_record(lines);
   const SatelliteId satellite = satellite_of(record.front(), header);
-  if (satellite.system != System::gps && satellite.system != System::galileo) {
+  if (satellite.system == System::sbas || satellite.system == System::navic) {
     ++file.records_skipped;
     return;
   }
-  if (record.size() != rinex_ephemeris_lines) {
-    record.front().fail(fmt::format("the record of {} has {} lines, not {}", to_string(satellite), record.size(),
-                                    rinex_ephemeris_lines),
-                        "repair it or get the file again");
+  const bool glonass = satellite.system == System::glonass;
+  const std::size_t expected = glonass ? rinex_glonass_lines : rinex_ephemeris_lines;
+  if (record.size() != expected && !(glonass && record.size() == expected + 1)) {
+    record.front().fail(
+        fmt::format("the record of {} has {} lines, not {}", to_string(satellite), record.size(), expected),
+        "repair it or get the file again");
   }
-  file.store.add(parse_rinex_ephemeris(satellite, {record, header.major_version == 2 ? rinex2_indent : rinex3_indent}));
+  // RINEX 2 has a system letter, and so the wider indent, only in its extension for QZSS.
+  const bool lettered = system_from_letter(record.front().text().front()).has_value();
+  const RinexRecord cells(record, lettered ? rinex3_indent : rinex2_indent);
+  if (glonass) {
+    file.store.add(parse_rinex_glonass(satellite, cells));
+  } else {
+    file.store.add(parse_rinex_ephemeris(satellite, cells));
+  }
   ++file.ephemerides_read;
 }
 
@@ -67,8 +77,9 @@ void read_announced_record(LineReader& lines, const NavigationHeader& header, Na
   const std::string message = to_lower(fmt::format("{} {}", title.field(7, 1), title.field(11, 4)));
   const bool gps = message == "g lnav";
   const bool wanted = gps || message == "e inav" || message == "e fnav" || message == "e ifnv";
+  const bool orbit_only = message == "r fdma" || message == "c d1" || message == "c d2" || message == "j lnav";
 
-  if (wanted && type == "eph") {
+  if ((wanted || orbit_only) && type == "eph") {
     read_ephemeris(lines, header, file);
   } else if (wanted && type == "ion") {
     file.store.add(parse_ionosphere_record({take_record(lines), rinex3_indent}, gps));
@@ -87,7 +98,43 @@ std::optional<GpsTime> last_transmission(const BroadcastStore& store) {
       if (!last || ephemeris.transmitted > *last) last = ephemeris.transmitted;
     }
   }
+  for (const auto& [satellite, list] : store.glonass()) {
+    if (!last || list.back().transmitted > *last) last = list.back().transmitted;
+  }
   return last;
+}
+
+std::string_view message_name(const Ephemeris& ephemeris) {
+  if (ephemeris.kind == EphemerisKind::d1_d2) return is_beidou_geo(ephemeris.satellite) ? "D2" : "D1";
+  if (ephemeris.kind == EphemerisKind::lnav) return "LNAV";
+  return ephemeris.kind == EphemerisKind::inav ? "INAV" : "FNAV";
+}
+
+std::string format_time_record(std::string_view source, std::string_view type, std::string_view utc,
+                               const std::optional<TimeOffset>& offset, GpsTime sent) {
+  if (!offset) return {};
+  std::string epoch = format_rinex_record("", offset->reference.calendar(0), {});
+  epoch.pop_back();
+  const double sent_s = (sent - GpsTime::from_week(offset->reference.week(), 0)).count();
+  return fmt::format("> STO {}\n{} {:38}{:18}\n    {:19.12E}{:19.12E}{:19.12E}{:19.12E}\n", source, epoch, type, utc,
+                     sent_s, offset->a0_s, offset->a1, 0.0);
+}
+
+/// The store does not know which satellite sent them or when, so they name the system and the end of the data.
+std::string format_parameter_records(const SystemParameters& parameters, GpsTime sent) {
+  using Cells = std::vector<std::optional<double>>;
+  std::string text = format_time_record("G   LNAV", "GPUT", "UTC(USNO)", parameters.gps_minus_utc, sent) +
+                     format_time_record("E   IFNV", "GAUT", "UTCGAL", parameters.galileo_minus_utc, sent) +
+                     format_time_record("E   IFNV", "GAGP", "", parameters.galileo_minus_gps, sent);
+  if (const auto& k = parameters.klobuchar) {
+    const Cells cells{k->alpha0, k->alpha1, k->alpha2, k->alpha3, k->beta0, k->beta1, k->beta2, k->beta3, 0.0};
+    text += "> ION G   LNAV\n" + format_rinex_record("", sent.calendar(0), cells);
+  }
+  if (const auto& n = parameters.nequick) {
+    text +=
+        "> ION E   IFNV\n" + format_rinex_record("", sent.calendar(0), Cells{n->ai0, n->ai1, n->ai2, n->storm_flags});
+  }
+  return text;
 }
 
 }  // namespace
@@ -108,10 +155,19 @@ NavigationFile read_rinex_navigation(const std::filesystem::path& path) {
   return file;
 }
 
-void write_rinex_navigation(const std::filesystem::path& path, const BroadcastStore& store) {
-  std::string text = format_navigation_header(store.parameters(), last_transmission(store).value_or(GpsTime{}));
+void write_rinex_navigation(const std::filesystem::path& path, const BroadcastStore& store, double version) {
+  const GpsTime data_time = last_transmission(store).value_or(GpsTime{});
+  std::string text = format_navigation_header(version, store.parameters(), data_time);
+  if (version >= 4) text += format_parameter_records(store.parameters(), data_time);
+  const auto append = [&](const auto& ephemeris, std::string_view message) {
+    if (version >= 4) text += fmt::format("> EPH {} {}\n", to_string(ephemeris.satellite), message);
+    text += format_rinex_ephemeris(ephemeris);
+  };
   for (const SatelliteId satellite : store.satellites()) {
-    for (const Ephemeris& ephemeris : store.ephemerides(satellite)) text += format_rinex_ephemeris(ephemeris);
+    for (const Ephemeris& ephemeris : store.ephemerides(satellite)) append(ephemeris, message_name(ephemeris));
+  }
+  for (const auto& [satellite, list] : store.glonass()) {
+    for (const GlonassEphemeris& ephemeris : list) append(ephemeris, "FDMA");
   }
   write_whole_file(path, text);
 }

@@ -9,7 +9,7 @@ namespace perigee::nav {
 
 struct NavigationFile {
   BroadcastStore store{std::numeric_limits<std::size_t>::max()};
-  /// GPS LNAV and Galileo I/NAV and F/NAV ephemerides, repeats included.
+  /// Of GPS and QZSS LNAV, Galileo I/NAV and F/NAV, GLONASS FDMA and BeiDou D1 and D2, repeats included.
   int ephemerides_read = 0;
   /// Those of other systems and messages.
   int records_skipped = 0;
@@ -18,7 +18,7 @@ struct NavigationFile {
 /// Reads RINEX 2, 3 or 4. Throws a `DataError` that names the line if the file is malformed.
 [[nodiscard]] NavigationFile read_rinex_navigation(const std::filesystem::path& path);
 
-/// Writes all of the store as mixed RINEX 3.05.
-void write_rinex_navigation(const std::filesystem::path& path, const BroadcastStore& store);
+/// Writes all of the store as mixed RINEX 3.05 or 4.
+void write_rinex_navigation(const std::filesystem::path& path, const BroadcastStore& store, double version = 3.05);
 
 }  // namespace perigee::nav

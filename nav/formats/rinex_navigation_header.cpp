@@ -116,6 +116,19 @@ std::string format_time_offset(std::string_view type, const std::optional<TimeOf
                            "TIME SYSTEM CORR");
 }
 
+std::string format_corrections(const SystemParameters& parameters) {
+  std::string text;
+  if (const auto& k = parameters.klobuchar) {
+    text += format_ionosphere("GPSA", {k->alpha0, k->alpha1, k->alpha2, k->alpha3});
+    text += format_ionosphere("GPSB", {k->beta0, k->beta1, k->beta2, k->beta3});
+  }
+  if (const auto& n = parameters.nequick) text += format_ionosphere("GAL", {n->ai0, n->ai1, n->ai2, 0});
+  text += format_time_offset("GPUT", parameters.gps_minus_utc);
+  text += format_time_offset("GAUT", parameters.galileo_minus_utc);
+  text += format_time_offset("GAGP", parameters.galileo_minus_gps);
+  return text;
+}
+
 }  // namespace
 
 NavigationHeader parse_navigation_header(LineReader& lines) {
@@ -137,19 +150,14 @@ SystemParameters resolve_weeks(SystemParameters parameters, GpsTime reference) {
   return parameters;
 }
 
-std::string format_navigation_header(const SystemParameters& parameters, GpsTime data_time) {
-  std::string text = rinex_opening("N: GNSS NAV DATA", 'M', data_time);
-  if (const auto& k = parameters.klobuchar) {
-    text += format_ionosphere("GPSA", {k->alpha0, k->alpha1, k->alpha2, k->alpha3});
-    text += format_ionosphere("GPSB", {k->beta0, k->beta1, k->beta2, k->beta3});
-  }
-  if (const auto& n = parameters.nequick) text += format_ionosphere("GAL", {n->ai0, n->ai1, n->ai2, 0});
-  text += format_time_offset("GPUT", parameters.gps_minus_utc);
-  text += format_time_offset("GAUT", parameters.galileo_minus_utc);
-  text += format_time_offset("GAGP", parameters.galileo_minus_gps);
+std::string format_navigation_header(double version, const SystemParameters& parameters, GpsTime data_time) {
+  std::string text = rinex_opening(version, "N: GNSS NAV DATA", 'M', data_time);
+  if (version < 4) text += format_corrections(parameters);
   if (const auto& leap = parameters.leap_seconds) {
     text += rinex_header_line(
         fmt::format("{:6}{:6}{:6}{:6}", leap->current_s, leap->announced_s, leap->week, leap->day), "LEAP SECONDS");
+  } else if (version >= 4) {
+    text += rinex_header_line(fmt::format("{:6}", data_time.leap_seconds()), "LEAP SECONDS");
   }
   return text + rinex_header_line("", "END OF HEADER");
 }

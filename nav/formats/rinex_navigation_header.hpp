@@ -19,6 +19,8 @@ struct NavigationHeader {
 /// Moves each week to the nearest that has the same low eight bits.
 [[nodiscard]] SystemParameters resolve_weeks(SystemParameters parameters, GpsTime reference);
 
-[[nodiscard]] std::string format_navigation_header(const SystemParameters& parameters, GpsTime data_time);
+/// RINEX 4 leaves the ionosphere and the time offsets to records of the body.
+[[nodiscard]] std::string format_navigation_header(double version, const SystemParameters& parameters,
+                                                   GpsTime data_time);
 
 }  // namespace perigee::nav

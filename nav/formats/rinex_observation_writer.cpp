@@ -31,22 +31,52 @@ std::string format_types(System system, const std::vector<ObservationCode>& code
   return text;
 }
 
-std::string format_triple(const Position<Itrf>& p) { return fmt::format("{:14.4f}{:14.4f}{:14.4f}", p.x, p.y, p.z); }
+std::string format_triple(double a, double b, double c) { return fmt::format("{:14.4f}{:14.4f}{:14.4f}", a, b, c); }
 
 std::string format_station(const ObservationHeader& header) {
-  return rinex_header_line(header.marker, "MARKER NAME") +       //
-         rinex_header_line(header.marker_type, "MARKER TYPE") +  //
-         rinex_header_line(fmt::format("{:20}{}", "UNKNOWN", "UNKNOWN"), "OBSERVER / AGENCY") +
-         rinex_header_line(fmt::format("{:20}{:20}{}", "UNKNOWN", "PERIGEE", version()), "REC # / TYPE / VERS") +
-         rinex_header_line(fmt::format("{:20}{}", "UNKNOWN", "UNKNOWN"), "ANT # / TYPE") +
-         rinex_header_line(format_triple(header.approximate_position.value_or(Position<Itrf>{})),
-                           "APPROX POSITION XYZ") +
-         rinex_header_line(format_triple({}), "ANTENNA: DELTA H/E/N");
+  const Position<Itrf> place = header.approximate_position.value_or(Position<Itrf>{});
+  const Enu& delta_m = header.antenna_delta_m;
+  const std::string_view firmware = header.receiver_type == ObservationHeader{}.receiver_type ? version() : "";
+  std::string text = rinex_header_line(header.marker, "MARKER NAME");
+  if (!header.marker_number.empty()) text += rinex_header_line(header.marker_number, "MARKER NUMBER");
+  if (!header.marker_type.empty()) text += rinex_header_line(header.marker_type, "MARKER TYPE");
+  return text + rinex_header_line(fmt::format("{:20}{}", "UNKNOWN", "UNKNOWN"), "OBSERVER / AGENCY") +
+         rinex_header_line(fmt::format("{:20}{:20.20}{}", "UNKNOWN", header.receiver_type, firmware),
+                           "REC # / TYPE / VERS") +
+         rinex_header_line(fmt::format("{:20.20}{}", header.antenna_number, header.antenna_type), "ANT # / TYPE") +
+         rinex_header_line(format_triple(place.x, place.y, place.z), "APPROX POSITION XYZ") +
+         rinex_header_line(format_triple(delta_m.up, delta_m.east, delta_m.north), "ANTENNA: DELTA H/E/N");
+}
+
+std::string format_glonass_channels(const GlonassChannels& channels) {
+  constexpr std::size_t line_width = 56;  // 8 satellites
+  std::string list;
+  for (const auto& [satellite, channel] : channels) list += fmt::format("{} {:2} ", to_string(satellite), channel);
+  std::string text;
+  for (std::size_t start = 0; start == 0 || start < list.size(); start += line_width) {
+    const std::string count = start == 0 ? std::to_string(channels.size()) : "";
+    text += rinex_header_line(fmt::format("{:>3} {}", count, list.substr(start, line_width)), "GLONASS SLOT / FRQ #");
+  }
+  return text;
+}
+
+/// RINEX 3 demands these lines, and RINEX 4 has retired them.
+std::string format_alignments(const ObservationHeader& header) {
+  std::string text;
+  for (const auto& [each, codes] : header.codes) {
+    for (const ObservationCode code : codes) {
+      text += rinex_header_line(fmt::format("{} L{}{} {:8.5f}", system_letter(each), code.band, code.attribute, 0.0),
+                                "SYS / PHASE SHIFT");
+    }
+  }
+  return text + rinex_header_line(" C1C          C1P          C2C          C2P", "GLONASS COD/PHS/BIS");
 }
 
 std::string format_header(const ObservationHeader& header) {
   const char system = header.codes.size() == 1 ? system_letter(header.codes.begin()->first) : 'M';
-  std::string text = rinex_opening("OBSERVATION DATA", system, header.first_time) + format_station(header);
+  const bool rinex4 = header.version >= 4;
+  std::string text =
+      rinex_opening(rinex4 ? 4 : 3.05, "OBSERVATION DATA", system, header.first_time) + format_station(header);
   for (const auto& [each, codes] : header.codes) text += format_types(each, codes);
   text += rinex_header_line("DBHZ", "SIGNAL STRENGTH UNIT");
   if (header.interval) text += rinex_header_line(fmt::format("{:10.3f}", header.interval->count()), "INTERVAL");
@@ -55,15 +85,9 @@ std::string format_header(const ObservationHeader& header) {
   text += rinex_header_line(fmt::format("{:6}{:6}{:6}{:6}{:6}{:13.7f}{:>8}", first.year, first.month, first.day,
                                         first.hour, first.minute, first.second, "GPS"),
                             "TIME OF FIRST OBS");
-  for (const auto& [each, codes] : header.codes) {
-    for (const ObservationCode code : codes) {
-      text += rinex_header_line(fmt::format("{} L{}{} {:8.5f}", system_letter(each), code.band, code.attribute, 0.0),
-                                "SYS / PHASE SHIFT");
-    }
-  }
-  return text + rinex_header_line("  0", "GLONASS SLOT / FRQ #") +
-         rinex_header_line(" C1C          C1P          C2C          C2P", "GLONASS COD/PHS/BIS") +
-         rinex_header_line("", "END OF HEADER");
+  if (!rinex4) text += format_alignments(header);
+  if (!rinex4 || !header.glonass_channels.empty()) text += format_glonass_channels(header.glonass_channels);
+  return text + rinex_header_line("", "END OF HEADER");
 }
 
 /// Empty if F14.3 cannot hold it.
@@ -123,7 +147,8 @@ std::string RinexObservationWriter::format_signal(const Observation& observation
       state = {.dropped_cycles = billion * std::round(*observation.phase_cycles / billion), .flag_due = true};
     }
     phase_cycles = *observation.phase_cycles - state.dropped_cycles;
-    if (std::exchange(state.flag_due, false)) lock_flag = '1';
+    const int indicator = (std::exchange(state.flag_due, false) ? 1 : 0) + (observation.half_cycle_open ? 2 : 0);
+    if (indicator != 0) lock_flag = static_cast<char>('0' + indicator);
   }
   const char strength = strength_digit(observation.cn0_dbhz);
   return format_value(observation.pseudorange_m, ' ', strength) + format_value(phase_cycles, lock_flag, strength) +

@@ -8,7 +8,7 @@
 
 namespace perigee::nav {
 
-/// Writes RINEX 3.05 epoch by epoch. The file is valid after each.
+/// Writes RINEX 3.05 or 4 epoch by epoch. The file is valid after each.
 class RinexObservationWriter {
  public:
   RinexObservationWriter(const std::filesystem::path& path, const ObservationHeader& header);

@@ -18,6 +18,18 @@ void SolutionRow::set_satellites(const std::vector<SatelliteId>& used) {
   for (const System system : present) systems += system_letter(system);
 }
 
+void SolutionRow::set_sigmas(const Enu& sigmas_m) {
+  const LocalFrame local(to_geodetic(position));
+  PositionCovariance sum;
+  for (const auto& axis : {sigmas_m.east * local.east, sigmas_m.north * local.north, sigmas_m.up * local.up}) {
+    const std::array parts{axis.x, axis.y, axis.z};
+    for (std::size_t i = 0; i < 3; ++i) {
+      for (std::size_t j = 0; j < 3; ++j) sum.m2[i][j] += parts[i] * parts[j];
+    }
+  }
+  covariance = sum;
+}
+
 SolutionRow to_row(const PointSolution& solution) {
   SolutionRow row{.time = solution.time,
                   .position = solution.position,

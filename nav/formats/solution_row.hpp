@@ -37,6 +37,8 @@ struct SolutionRow {
 
   /// Fills `satellites` and `systems`.
   void set_satellites(const std::vector<SatelliteId>& used);
+  /// Fills `covariance`, as uncorrelated in the horizon of `position`.
+  void set_sigmas(const Enu& sigmas_m);
 };
 
 [[nodiscard]] SolutionRow to_row(const PointSolution& solution);

@@ -1,8 +1,12 @@
 #include "nav/products/ephemeris.hpp"
 
 #include <algorithm>
+#include <array>
 
+#include "core/carrier.hpp"
 #include "core/constants.hpp"
+#include "core/signal.hpp"
+#include "core/time_scale.hpp"
 #include "nav/frames/earth.hpp"
 
 namespace perigee::nav {
@@ -16,7 +20,11 @@ struct Moving {
   double rate;
 };
 
-double gravity_m3ps2(System system) { return system == System::gps ? 3.986005e14 : 3.986004418e14; }
+double gravity_m3ps2(System system) {
+  return system == System::gps || system == System::qzss ? 3.986005e14 : 3.986004418e14;
+}
+
+double rotation_radps(System system) { return system == System::beidou ? 7.292115e-5 : earth_rotation_radps; }
 
 /// Kepler's equation, by Newton's method.
 Moving eccentric_anomaly(const Ephemeris& e, double since_toe_s) {
@@ -38,7 +46,7 @@ struct OrbitalCoordinates {
   /// The argument of latitude.
   Moving argument;
   Moving inclination;
-  /// The Earth-fixed longitude of the ascending node.
+  /// The Earth-fixed longitude of the ascending node. For a BeiDou GEO, in the axes that the Earth had at toe.
   Moving node;
 };
 
@@ -58,12 +66,13 @@ OrbitalCoordinates orbital_coordinates(const Ephemeris& e, Moving anomaly, doubl
   };
   const Moving radius{axis_m * (1 - e.eccentricity * cosine), axis_m * e.eccentricity * sine * anomaly.rate};
   const Moving inclination{e.inclination_rad + e.inclination_rate_radps * since_toe_s, e.inclination_rate_radps};
-  const double node_rate_radps = e.node_rate_radps - earth_rotation_radps;
+  const double earth_radps = rotation_radps(e.satellite.system);
+  const double node_rate_radps = e.node_rate_radps - (is_beidou_geo(e.satellite) ? 0 : earth_radps);
+  const double toe_s = (e.kind == EphemerisKind::d1_d2 ? e.toe - gps_minus_beidou : e.toe).seconds_of_week();
   return {.radius = perturbed(radius, e.crc_m, e.crs_m),
           .argument = perturbed(argument, e.cuc_rad, e.cus_rad),
           .inclination = perturbed(inclination, e.cic_rad, e.cis_rad),
-          .node = {e.node_rad - earth_rotation_radps * e.toe.seconds_of_week() + node_rate_radps * since_toe_s,
-                   node_rate_radps}};
+          .node = {e.node_rad - earth_radps * toe_s + node_rate_radps * since_toe_s, node_rate_radps}};
 }
 
 /// The rotation of (x, y) by an angle.
@@ -76,6 +85,18 @@ std::pair<Moving, Moving> rotated(Moving x, Moving y, Moving angle) {
           {new_y, sine * x.rate + cosine * y.rate + angle.rate * new_x}};
 }
 
+std::array<Moving, 3> earth_fixed(const Ephemeris& e, const OrbitalCoordinates& orbit, double since_toe_s) {
+  const auto [along_node, in_plane] = rotated(orbit.radius, {}, orbit.argument);
+  const auto [across_node, z] = rotated(in_plane, {}, orbit.inclination);
+  const auto [x, y] = rotated(along_node, across_node, orbit.node);
+  if (!is_beidou_geo(e.satellite)) return {x, y, z};
+  // The tilt keeps the node of an equatorial orbit well defined.
+  const auto [level_y, level_z] = rotated(y, z, {5 * radians_per_degree, 0});
+  const double earth_radps = rotation_radps(System::beidou);
+  const auto [turned_x, turned_y] = rotated(x, level_y, {-earth_radps * since_toe_s, -earth_radps});
+  return {turned_x, turned_y, level_z};
+}
+
 Moving clock_offset(const Ephemeris& e, Moving anomaly, double since_toc_s) {
   const double relativity_s = -2 * std::sqrt(gravity_m3ps2(e.satellite.system)) * e.eccentricity * e.sqrt_a /
                               (speed_of_light_mps * speed_of_light_mps);
@@ -83,9 +104,32 @@ Moving clock_offset(const Ephemeris& e, Moving anomaly, double since_toc_s) {
           e.af1 + 2 * e.af2_per_s * since_toc_s + relativity_s * std::cos(anomaly.value) * anomaly.rate};
 }
 
+/// For BeiDou that of B1I, since D1 and D2 say nothing of B1C.
 double l1_group_delay_s(const Ephemeris& e) {
-  if (e.kind == EphemerisKind::lnav) return e.tgd_s;
+  if (e.kind == EphemerisKind::lnav || e.kind == EphemerisKind::d1_d2) return e.tgd_s;
   return e.kind == EphemerisKind::inav ? e.bgd_e5b_s : e.bgd_e5a_s;
+}
+
+/// How much more the ionosphere delays a band than it does L1.
+double dispersion(System system, char band) {
+  const double ratio = l1_carrier_hz / carrier_hz(system, band).value_or(l1_carrier_hz);
+  return ratio * ratio;
+}
+
+/// The clock refers to B3I.
+std::optional<double> beidou_group_delay_s(const Ephemeris& e, char band) {
+  constexpr int last_with_b2i = 18;  // later satellites send B2b on that carrier
+  if (band == '6') return 0.0;
+  if (band == '2') return e.tgd_s;
+  if (band == '7' && e.satellite.number <= last_with_b2i) return e.tgd2_s;
+  return std::nullopt;
+}
+
+bool healthy(const Ephemeris& e) {
+  // A QZSS satellite sends either L1 C/A or L1 C/B, and sets the bit of the other.
+  constexpr int no_l1cb = 1;
+  constexpr int no_l1ca = 16;
+  return e.health == 0 || (e.satellite.system == System::qzss && (e.health == no_l1cb || e.health == no_l1ca));
 }
 
 /// URA and SISA are bounds, about three times the real error. Some files hold URA's index, 0, in place of 2 m.
@@ -93,7 +137,7 @@ double range_sigma_m(const Ephemeris& e) { return std::max(e.accuracy_m.value_or
 
 }  // namespace
 
-bool Ephemeris::usable() const { return health == 0 && accuracy_m && describes_an_orbit(); }
+bool Ephemeris::usable() const { return healthy(*this) && accuracy_m && describes_an_orbit(); }
 
 bool Ephemeris::describes_an_orbit() const {
   // The upper limits are those of the messages' fields.
@@ -105,6 +149,9 @@ bool Ephemeris::covers(GpsTime time) const {
   constexpr double margin_s = 1;
   const double age_s = (time - toe).count();
   if (kind == EphemerisKind::lnav) return std::abs(age_s) <= fit_interval_h * seconds_per_hour / 2 + margin_s;
+  // BeiDou sends a new one each hour, from its toe on.
+  if (kind == EphemerisKind::d1_d2)
+    return std::abs(age_s - 0.5 * seconds_per_hour) <= 1.5 * seconds_per_hour + margin_s;
   // Galileo's fit starts at toe rather than being centred on it: half an hour earlier the orbit is 0.5 m off, and two
   // hours earlier 10 m. Only simulators send it that early, and their signals match it.
   const double lead_s = std::clamp((toe - transmitted).count(), 0.0, 1.5 * seconds_per_hour) + 0.5 * seconds_per_hour;
@@ -114,10 +161,7 @@ bool Ephemeris::covers(GpsTime time) const {
 SatelliteState Ephemeris::state(GpsTime time) const {
   const double since_toe_s = (time - toe).count();
   const Moving anomaly = eccentric_anomaly(*this, since_toe_s);
-  const OrbitalCoordinates orbit = orbital_coordinates(*this, anomaly, since_toe_s);
-  const auto [along_node, in_plane] = rotated(orbit.radius, {}, orbit.argument);
-  const auto [across_node, z] = rotated(in_plane, {}, orbit.inclination);
-  const auto [x, y] = rotated(along_node, across_node, orbit.node);
+  const auto [x, y, z] = earth_fixed(*this, orbital_coordinates(*this, anomaly, since_toe_s), since_toe_s);
   const Moving clock = clock_offset(*this, anomaly, (time - toc).count());
   return {.position = {x.value, y.value, z.value},
           .velocity = {x.rate, y.rate, z.rate},
@@ -125,6 +169,23 @@ SatelliteState Ephemeris::state(GpsTime time) const {
           .clock_drift = clock.rate,
           .l1_group_delay_s = l1_group_delay_s(*this),
           .range_sigma_m = range_sigma_m(*this)};
+}
+
+std::optional<double> Ephemeris::group_delay_s(char band) const {
+  if (kind == EphemerisKind::d1_d2) return beidou_group_delay_s(*this, band);
+  // TGD and BGD are the difference between two bands' delays, divided by their dispersion less one.
+  const auto beyond_l1 = [&](double broadcast_s) {
+    return l1_group_delay_s(*this) + (dispersion(satellite.system, band) - 1) * broadcast_s;
+  };
+  if (band == '1') return l1_group_delay_s(*this);
+  if (band == '2' && kind == EphemerisKind::lnav) return beyond_l1(tgd_s);
+  if (band == '5' && kind != EphemerisKind::lnav) return beyond_l1(bgd_e5a_s);
+  if (band == '7' && kind == EphemerisKind::inav) return beyond_l1(bgd_e5b_s);
+  return std::nullopt;
+}
+
+bool is_beidou_geo(SatelliteId satellite) {
+  return satellite.system == System::beidou && (satellite.number <= 5 || satellite.number >= 59);
 }
 
 std::optional<SatelliteState> EphemerisOrbit::state(SatelliteId satellite, GpsTime time) const {

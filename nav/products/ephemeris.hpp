@@ -8,14 +8,14 @@
 namespace perigee::nav {
 
 /// The message that an ephemeris came from, which decides the pair of signals that its clock refers to.
-enum class EphemerisKind : std::uint8_t { lnav, inav, fnav };
+enum class EphemerisKind : std::uint8_t { lnav, inav, fnav, d1_d2 };
 
-/// The Keplerian broadcast orbit and clock of IS-GPS-200 and the Galileo OS SIS ICD, whose symbols the comments give.
-/// Galileo's times are counted in GPS weeks.
+/// The Keplerian broadcast orbit and clock of GPS, QZSS, Galileo and BeiDou. The comments give the symbols of their
+/// interface documents. All instants are in GPS time.
 struct Ephemeris {
   SatelliteId satellite;
   EphemerisKind kind = EphemerisKind::lnav;
-  /// IODE or IODnav.
+  /// IODE, IODnav or AODE.
   int issue = 0;
   /// When it was first seen on the air.
   GpsTime transmitted;
@@ -47,10 +47,10 @@ struct Ephemeris {
   /// URA or SISA. Empty if the satellite makes no promise.
   std::optional<double> accuracy_m = 2.0;
 
-  // GPS only.
-  /// IODC, whose low eight bits are the IODE.
+  // GPS and QZSS, and the first two for BeiDou too.
+  /// IODC, whose low eight bits are the IODE, or AODC.
   int clock_issue = 0;
-  double tgd_s = 0;
+  double tgd_s = 0;  // or TGD1
   int fit_interval_h = 4;
   int l2_codes = 1;
   int l2p_data_off = 0;
@@ -58,6 +58,9 @@ struct Ephemeris {
   // Galileo only.
   double bgd_e5a_s = 0;
   double bgd_e5b_s = 0;
+
+  // BeiDou only.
+  double tgd2_s = 0;
 
   bool operator==(const Ephemeris&) const = default;
 
@@ -68,7 +71,12 @@ struct Ephemeris {
   [[nodiscard]] bool covers(GpsTime time) const;
   /// At any time, covered or not.
   [[nodiscard]] SatelliteState state(GpsTime time) const;
+  /// How much later than the clock says the code leaves on a RINEX band. Empty where the message does not tell.
+  [[nodiscard]] std::optional<double> group_delay_s(char band) const;
 };
+
+/// BeiDou's geostationary satellites send D2 in place of D1, and their elements refer to a tilted plane.
+[[nodiscard]] bool is_beidou_geo(SatelliteId satellite);
 
 /// One ephemeris as a source of orbits, whatever its age and health. The ephemeris must outlive it.
 class EphemerisOrbit final : public OrbitSource {

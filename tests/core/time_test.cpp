@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "core/time_scale.hpp"
+
 namespace perigee {
 namespace {
 
@@ -49,6 +51,31 @@ TEST(Iso8601, RejectsWhatIsNoDate) {
   for (const auto* text : {"", "2021-02-29", "01/02/2024", "2020-06-25T25:00", "2020-06-25T12", "2020-06-25x"}) {
     EXPECT_FALSE(parse_iso8601(text)) << text;
   }
+}
+
+TEST(TimeScale, EachShowsItsOwnReadingOfOneInstant) {
+  const GpsTime time = GpsTime::from_calendar({2020, 6, 25, 22, 0, 0});
+  const std::vector<std::pair<TimeScale, std::string>> readings{
+      {TimeScale::gps, "2020-06-25T22:00:00.000"},    {TimeScale::galileo, "2020-06-25T22:00:00.000"},
+      {TimeScale::beidou, "2020-06-25T21:59:46.000"}, {TimeScale::glonass, "2020-06-26T00:59:42.000"},
+      {TimeScale::utc, "2020-06-25T21:59:42.000"},    {TimeScale::tai, "2020-06-25T22:00:19.000"},
+      {TimeScale::tt, "2020-06-25T22:00:51.184"}};
+  for (const auto& [scale, reading] : readings) {
+    EXPECT_EQ(to_iso8601(to_scale(time, scale)), reading);
+    EXPECT_NEAR((from_scale(parse_iso8601(reading).value(), scale) - time).count(), 0, 1e-12) << reading;
+  }
+  EXPECT_EQ(from_scale({2006, 1, 1}, TimeScale::beidou), GpsTime::from_utc({2006, 1, 1}));
+  EXPECT_EQ(from_scale({2006, 1, 1}, TimeScale::beidou).week(), beidou_first_week);
+}
+
+TEST(TimeScale, GlonassLeapsAtThreeInTheMorning) {
+  const auto moscow = [](int hour, int minute, double second) {
+    return from_scale({2017, 1, 1, hour, minute, second}, TimeScale::glonass);
+  };
+  EXPECT_EQ(moscow(2, 59, 60) - moscow(2, 59, 59), Seconds{1});
+  EXPECT_EQ(moscow(3, 0, 0) - moscow(2, 59, 59), Seconds{2});
+  EXPECT_EQ(time_scale_of_label("GLO"), TimeScale::utc);
+  EXPECT_FALSE(time_scale_of_label("CET"));
 }
 
 }  // namespace

@@ -25,6 +25,16 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
   return text;
 }
 
+/// Kilometres and metres differ in their rounding.
+bool same_glonass(GlonassEphemeris a, const GlonassEphemeris& b) {
+  const GpsTime time = b.toe + Seconds{900};
+  if (b.usable() && norm(a.state(time).position - b.state(time).position) > 1e-5) return false;
+  a.position = b.position;
+  a.velocity = b.velocity;
+  a.acceleration_mps2 = b.acceleration_mps2;
+  return a == b;
+}
+
 void expect_same_store(const BroadcastStore& actual, const BroadcastStore& expected) {
   ASSERT_EQ(actual.satellites(), expected.satellites());
   for (const SatelliteId satellite : expected.satellites()) {
@@ -35,7 +45,12 @@ void expect_same_store(const BroadcastStore& actual, const BroadcastStore& expec
       fixture::expect_same_ephemeris(ours[i], theirs[i]);
       EXPECT_EQ(ours[i].transmitted, theirs[i].transmitted);
       EXPECT_EQ(ours[i].fit_interval_h, theirs[i].fit_interval_h);
+      EXPECT_NEAR(ours[i].tgd2_s, theirs[i].tgd2_s, 1e-20);
     }
+  }
+  ASSERT_EQ(actual.glonass().size(), expected.glonass().size());
+  for (const auto& [satellite, theirs] : expected.glonass()) {
+    EXPECT_TRUE(std::ranges::equal(actual.glonass().at(satellite), theirs, same_glonass)) << to_string(satellite);
   }
 }
 
@@ -83,6 +98,18 @@ TEST_F(RinexNavigation, ReadsBackWhatItWrites) {
   EXPECT_THAT(text, HasSubstr("20200627 234942 UTC PGM / RUN BY / DATE"));
 }
 
+TEST_F(RinexNavigation, KeepsTheParametersInTheBodyOfVersion4) {
+  write_rinex_navigation(folder / "4.rnx", store, 4);
+  EXPECT_THAT(test::read_file(folder / "4.rnx"), HasSubstr("> EPH E11 FNAV\nE11 2020"));
+  const BroadcastStore back = read_rinex_navigation(folder / "4.rnx").store;
+  expect_same_store(back, store);
+  const SystemParameters& given = store.parameters();
+  EXPECT_NEAR(back.parameters().klobuchar.value().beta3, given.klobuchar.value().beta3, 1e-6);
+  EXPECT_EQ(back.parameters().nequick.value().storm_flags, given.nequick.value().storm_flags);
+  EXPECT_EQ(back.parameters().gps_minus_utc.value().reference, given.gps_minus_utc.value().reference);
+  EXPECT_NEAR(back.parameters().galileo_minus_gps.value().a1, given.galileo_minus_gps.value().a1, 1e-24);
+}
+
 TEST_F(RinexNavigation, ToleratesBlankLinesPaddingAndFortranExponents) {
   expect_same_store(read(replaced(text, "\n", "   \r\n\r\n")).store, store);
   expect_same_store(read(replaced(replaced(text, "E-", "D-"), "E+", "d+")).store, store);
@@ -91,7 +118,7 @@ TEST_F(RinexNavigation, ToleratesBlankLinesPaddingAndFortranExponents) {
 }
 
 TEST_F(RinexNavigation, CountsTheRecordsOfOtherSystems) {
-  const NavigationFile file = read(replaced(text, "G07", "J07"));
+  const NavigationFile file = read(replaced(text, "G07", "I07"));
   EXPECT_EQ(file.ephemerides_read, 2);
   EXPECT_EQ(file.records_skipped, 1);
 }
@@ -135,10 +162,13 @@ TEST(RinexNavigationFiles, AreAllReadAndWrittenBack) {
     SCOPED_TRACE(entry.path());
     const NavigationFile file = read_rinex_navigation(entry.path());
     EXPECT_EQ(file.ephemerides_read + file.records_skipped, count_records(read_text_file(entry.path())));
-    write_rinex_navigation(folder / "copy.rnx", file.store);
-    expect_same_store(read_rinex_navigation(folder / "copy.rnx").store, file.store);
+    for (const double version : {3.05, 4.0}) {
+      write_rinex_navigation(folder / "copy.rnx", file.store, version);
+      expect_same_store(read_rinex_navigation(folder / "copy.rnx").store, file.store);
+    }
     // A value read from the wrong column would not lie on the steps of its field.
     for (const SatelliteId satellite : file.store.satellites()) {
+      if (satellite.system == System::beidou) continue;  // Perigee has no table of its fields
       const Ephemeris& e = file.store.ephemerides(satellite).front();
       EXPECT_LT(norm(as_broadcast(e).state(e.toe).position - e.state(e.toe).position), 1e-3);
     }

@@ -80,6 +80,7 @@ class Playback {
       }
     }
     for (const SatelliteId satellite : truth.satellites()) {
+      if (satellite.system != System::gps && satellite.system != System::galileo) continue;
       for (const Ephemeris& theirs : truth.ephemerides(satellite))
         missed += same_issue(store, theirs) == nullptr ? 1 : 0;
     }

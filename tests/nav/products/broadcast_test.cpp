@@ -3,8 +3,12 @@
 #include <sstream>
 
 #include "core/constants.hpp"
+#include "core/statistics.hpp"
 #include "nav/formats/rinex_navigation.hpp"
+#include "nav/formats/rinex_observations.hpp"
 #include "nav/formats/text_file.hpp"
+#include "nav/frames/earth.hpp"
+#include "nav/models/troposphere.hpp"
 #include "nav/products/prediction.hpp"
 #include "tests/nav/support/sky.hpp"
 #include "tests/support/files.hpp"
@@ -84,6 +88,119 @@ TEST(Ephemeris, AgreesWithPreciseOrbitsAndClocksOverADay) {
     EXPECT_LT(std::sqrt(orbit_m2 / count), 2.0);
     EXPECT_LT(std::sqrt(clock_m2 / count), 1.0);
   }
+}
+
+TEST(GlonassEphemeris, AgreesWithPreciseOrbitsAndClocksOverADay) {
+  SKIP_WITHOUT_DATA();
+  const BroadcastStore store = read_rinex_navigation(test::data_file(esbc_navigation)).store;
+  std::vector<double> orbit_m;
+  std::vector<double> clock_m;
+  for (const PreciseState& truth : parse_sp3(
+           read_text_file(test::data_file("data/ground/esbc-2020-177/GRG0MGXFIN_20201770000_01D_15M_ORB.SP3.gz")))) {
+    const auto state = store.state(truth.satellite, truth.time);
+    if (truth.satellite.system != System::glonass || !state) continue;
+    const double relativity_m = -2 * dot(state->position, state->velocity) / speed_of_light_mps;
+    clock_m.push_back(speed_of_light_mps * (state->clock_offset_s - truth.clock_offset_s) - relativity_m);
+    orbit_m.push_back(norm(state->position - truth.position));
+  }
+  std::cout << "GLONASS: " << orbit_m.size() << " states, orbit " << median(orbit_m) << " m median, clock "
+            << robust_sigma(clock_m) << " m\n";
+  // The antenna is 2.5 m from the centre of mass.
+  EXPECT_GT(orbit_m.size(), 900U);
+  EXPECT_LT(median(orbit_m), 4.0);
+  EXPECT_LT(std::ranges::max(orbit_m), 15.0);
+  EXPECT_LT(robust_sigma(clock_m), 3.0);
+  EXPECT_EQ(store.glonass_channels().at({System::glonass, 2}), -4);
+}
+
+TEST(BroadcastStore, VelocitiesOfAllSystemsAreTheRatesOfThePositions) {
+  SKIP_WITHOUT_DATA();
+  const BroadcastStore store = read_rinex_navigation(test::data_file(esbc_navigation)).store;
+  const GpsTime time = noon() + 7min;
+  for (const char* name : {"R03", "C05", "C12", "J01"}) {
+    const auto at = [&](double offset_s) {
+      return store.state(*parse_satellite(name), time + Seconds{offset_s}).value();
+    };
+    EXPECT_LT(norm(at(0.5).position - at(-0.5).position - at(0).velocity * Seconds{1}), 1e-4) << name;
+  }
+}
+
+/// Each satellite's ionosphere-free code minus its model at the station, in metres.
+std::map<SatelliteId, double> code_residuals(const ObservationEpoch& epoch, const BroadcastStore& store,
+                                             const Position<Itrf>& station) {
+  const std::map<System, std::pair<ObservationCode, ObservationCode>> pairs{{System::gps, {{'1', 'W'}, {'2', 'W'}}},
+                                                                            {System::qzss, {{'1', 'C'}, {'2', 'L'}}},
+                                                                            {System::beidou, {{'2', 'I'}, {'6', 'I'}}}};
+  std::map<SatelliteId, double> residuals_m;
+  for (const Observation& a : epoch.observations) {
+    if (!pairs.contains(a.satellite.system) || a.code != pairs.at(a.satellite.system).first) continue;
+    const auto b = std::ranges::find_if(epoch.observations, [&](const Observation& o) {
+      return o.satellite == a.satellite && o.code == pairs.at(a.satellite.system).second && o.pseudorange_m;
+    });
+    if (b == epoch.observations.end() || !a.pseudorange_m) continue;
+    const GpsTime sent = epoch.time - Seconds{*a.pseudorange_m / speed_of_light_mps};
+    const auto clock = store.state(a.satellite, sent);
+    if (!clock) continue;
+    const SatelliteState state = store.state(a.satellite, sent - Seconds{clock->clock_offset_s}).value();
+    const Seconds flight{norm(state.position - station) / speed_of_light_mps};
+    const Position<Itrf> path = after_earth_rotation(state.position, flight) - station;
+    const double elevation_rad = LocalFrame(to_geodetic(station)).look_angles(direction_of(path)).elevation_rad;
+    if (elevation_rad < 5 * radians_per_degree) continue;
+    const auto range_m = [&](const Observation& o) {
+      const double delay_s = store.group_delay_s(o.satellite, o.code.band, sent).value();
+      return *o.pseudorange_m + speed_of_light_mps * (state.clock_offset_s - delay_s);
+    };
+    const double ratio = std::pow(a.carrier_hz / b->carrier_hz, 2);
+    residuals_m[a.satellite] = (ratio * range_m(a) - range_m(*b)) / (ratio - 1) - norm(path) -
+                               troposphere_delay_m(to_geodetic(station), elevation_rad);
+  }
+  return residuals_m;
+}
+
+TEST(BroadcastStore, BeidouAndQzssExplainTheCodesOfAKnownStation) {
+  SKIP_WITHOUT_DATA();
+  const BroadcastStore store = read_rinex_navigation(test::data_file(esbc_navigation)).store;
+  const auto day =
+      read_rinex_observations(test::data_file("data/ground/esbc-2020-177/ESBC00DNK_R_20201770000_01D_30S_MO.crx.gz"));
+  std::map<SatelliteId, std::vector<double>> residuals_m;
+  for (std::size_t i = 0; i < day.epochs.size(); i += 10) {
+    const auto each = code_residuals(day.epochs[i], store, {3582104.77, 532590.18, 5232755.14});
+    std::vector<double> gps_m;
+    for (const auto& [satellite, residual_m] : each) {
+      if (satellite.system == System::gps) gps_m.push_back(residual_m);
+    }
+    for (const auto& [satellite, residual_m] : each) residuals_m[satellite].push_back(residual_m - median(gps_m));
+  }
+  // The receiver has a bias of its own for each generation of BeiDou, and none for QZSS.
+  std::array<std::vector<double>, 2> generations_m;
+  for (const auto& [satellite, values_m] : residuals_m) {
+    if (satellite.system == System::beidou) generations_m.at(satellite.number > 18).push_back(median(values_m));
+  }
+  for (const auto& [satellite, values_m] : residuals_m) {
+    const double bias_m = satellite.system == System::beidou ? median(generations_m.at(satellite.number > 18)) : 0;
+    EXPECT_NEAR(median(values_m), bias_m, 3) << to_string(satellite);
+    EXPECT_LT(std::abs(bias_m), 30);
+  }
+  for (const char* name : {"C05", "C08", "C12", "C32", "J01"}) {
+    EXPECT_TRUE(residuals_m.contains(*parse_satellite(name))) << name;
+  }
+}
+
+TEST(Ephemeris, GroupDelaysVanishInTheCombinationThatTheClockRefersTo) {
+  const auto ionosphere_free_s = [](const Ephemeris& e, char band, double carrier_mhz) {
+    const double ratio = std::pow(1575.42 / carrier_mhz, 2);
+    return (ratio * e.group_delay_s('1').value() - e.group_delay_s(band).value()) / (ratio - 1);
+  };
+  const Ephemeris gps = fixture::ephemeris(g25);
+  EXPECT_EQ(gps.group_delay_s('1'), gps.tgd_s);
+  EXPECT_NEAR(ionosphere_free_s(gps, '2', 1227.6), 0, 1e-20);
+  EXPECT_FALSE(gps.group_delay_s('5'));
+  Ephemeris galileo = fixture::ephemeris(e11);
+  EXPECT_NEAR(ionosphere_free_s(galileo, '7', 1207.14), 0, 1e-20);
+  EXPECT_NEAR(ionosphere_free_s(galileo, '5', 1176.45), galileo.bgd_e5b_s - galileo.bgd_e5a_s, 1e-20);
+  galileo.kind = EphemerisKind::fnav;
+  EXPECT_NEAR(ionosphere_free_s(galileo, '5', 1176.45), 0, 1e-20);
+  EXPECT_FALSE(galileo.group_delay_s('7') || galileo.group_delay_s('6'));
 }
 
 Ephemeris sent_at(Ephemeris ephemeris, GpsTime time, int health = 0) {
