@@ -39,11 +39,21 @@ TEST_F(InfoAndCompare, OneBadFileDoesNotHideTheOthers) {
 TEST_F(InfoAndCompare, InfoReadsEachKindOfFile) {
   SKIP_WITHOUT_DATA();
   const Outcome outcome = run(folder,
-                              "cd $DATA/data && perigee info ground/ccj2-*/[CWio]* ground/fuji*/*.gz "
+                              "cd $DATA && perigee info ground/ccj2-*/[CWio]* ground/fuji*/*.gz "
                               "formats/orbex/* formats/ionex/jpl* formats/bias/P1C1* formats/antex/R* if/ion_codc/*");
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   EXPECT_THAT(outcome.out, AllOf(ContainsRegex("antenna +TRM59800.00     SCIS"), ContainsRegex("epochs +120\n"),
                                  HasSubstr(".dat: samples"), HasSubstr("RTKLIB solution"), HasSubstr("ephemerides")));
+}
+
+TEST_F(InfoAndCompare, InfoReadsWhatTheSimulatorAndTheReceiverWrite) {
+  folder.write("s.toml", ground_scenario(12));
+  const Outcome outcome = run(folder,
+                              "perigee simulate s.toml -o s && perigee receive s/samples.sigmf-meta --rinex-version 4 "
+                              "--nav s/navigation.rnx -o r && perigee info s/samples.* r/*.rnx r/*.csv");
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_THAT(outcome.out, AllOf(HasSubstr("duration_s 12"), ContainsRegex("version +4.00"), HasSubstr("signals 1C"),
+                                 HasSubstr("Perigee solution")));
 }
 
 TEST_F(InfoAndCompare, ComparesWithAPointWithinAWindow) {
@@ -62,13 +72,12 @@ TEST_F(InfoAndCompare, CompareExplainsWhatItCannotDo) {
 
 TEST_F(InfoAndCompare, ComparesWithOrbitsAndStations) {
   SKIP_WITHOUT_DATA();
-  const std::string orbits =
-      "perigee compare $DATA/data/ground/ccj2*/rnx2rtkp_GRE.sp3.gz $DATA/data/ground/ccj2*/WUM*SP3.gz";
+  const std::string orbits = "perigee compare $DATA/ground/ccj2*/rnx2rtkp_GRE.sp3.gz $DATA/ground/ccj2*/WUM*SP3.gz";
   expect_failure(orbits, 2, "choose one with --satellite");
   EXPECT_THAT(run(folder, orbits + " --satellite g07").out, HasSubstr("3D RMS 0.0000 m"));
 
   folder.write("c.csv", "time_gps,x_m,y_m,z_m\n2021-07-29,-4490605.0959,3483895.0675,2884928.3352\n");
-  const Outcome station = run(folder, "perigee compare c.csv $DATA/data/formats/sinex/igs20P* --station ccj200jpn");
+  const Outcome station = run(folder, "perigee compare c.csv $DATA/formats/sinex/igs20P* --station ccj200jpn");
   EXPECT_THAT(station.out, HasSubstr("3D RMS 0.0"));
   EXPECT_THAT(station.err, HasSubstr("without a velocity"));
 }

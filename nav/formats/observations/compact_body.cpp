@@ -52,7 +52,8 @@ std::int64_t CompactBody::Arc::advance(std::string_view field, const Line& line)
 Line CompactBody::take_whole_line() {
   const Line line = lines_.take_even_if_blank("an epoch");
   // The numbers have no fixed width, so one that is cut short looks like any other.
-  if (lines_.exhausted() && !lines_.ends_with_line_end()) line.fail("the file ends inside a line", "get it again");
+  if (lines_.exhausted() && !lines_.ends_with_line_end())
+    line.fail("the file ends inside a line", "get it again, or add the line end if only that is missing");
   return line;
 }
 

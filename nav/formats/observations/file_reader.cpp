@@ -125,7 +125,8 @@ void ObservationFileReader::read_event(const EpochLine& event) {
 
 void ObservationFileReader::note_movement(const std::string& what) {
   if (std::exchange(file_.antenna_moves, true)) return;
-  const std::string when = file_.epochs.empty() ? "at the start" : "after " + to_iso8601(file_.epochs.back().time);
+  const std::string when =
+      file_.epochs.empty() ? "before the first epoch" : "after " + to_iso8601(file_.epochs.back().time);
   reporter_.warn(fmt::format("{}: an event says that {} {}, so one static position may not fit", name_, what, when));
 }
 
