@@ -43,6 +43,7 @@ void EpochMaker::try_to_start(const ChannelBank& channels, const nav::BroadcastS
   const nav::PointResult result = nav::solve_point(trial, store, settings_.positioning);
   if (const auto* solution = std::get_if<nav::PointSolution>(&result)) {
     clock.set(now, solution->clock_offset_s, drift_of(*solution));
+    tally_.last_failure.reset();
   } else {
     tally_.last_failure = std::get<nav::PointFailure>(result);
     if (!anyway) return;
@@ -92,9 +93,14 @@ void EpochMaker::make_epoch(const ChannelBank& channels, const nav::BroadcastSto
   if (const auto* failure = std::get_if<nav::PointFailure>(&result)) {
     tally_.last_failure = *failure;
   } else {
+    tally_.last_failure.reset();
     latest_ = std::get<nav::PointSolution>(result);
-    solution = navigator_.estimate(*latest_);
+    solution = navigator_.estimate(*latest_, time);
     if (clock_->steer(instant, latest_->clock_offset_s, drift_of(*latest_))) {
+      if (tally_.fixes > 0) {
+        reporter_.warn(fmt::format("about {:.3f} ms of samples were lost before {:.0f} s, and the epochs just before may be wrong; "
+                                   "check that the recorder keeps up", -1e3 * latest_->clock_offset_s, (instant - dsp::SampleTime()) / rate_hz_));
+      }
       wanted = false;  // it was not taken on a whole second
       latest_->clock_offset_s = 0;
       schedule_from(instant);
@@ -113,6 +119,7 @@ void EpochMaker::hand_over(ObservationEpoch epoch, const std::optional<nav::Poin
   sink_(epoch, solution);
   ++tally_.epochs;
   tally_.fixes += solution.has_value();
+  tally_.epochs_without_fix = solution ? 0 : tally_.epochs_without_fix + 1;
   if (solution) tally_.last_fix = solution;
 }
 

@@ -16,7 +16,10 @@ struct EpochTally {
   int epochs = 0;
   int fixes = 0;
   std::optional<nav::PointSolution> last_fix;
+  /// Of the last epoch or attempt, if that failed.
   std::optional<nav::PointFailure> last_failure;
+  /// Since the last fix, or in all.
+  int epochs_without_fix = 0;
   /// Taken out of phase and Doppler. Empty if code and carrier agree.
   std::optional<double> tuning_error_hz;
 };
@@ -45,6 +48,8 @@ class EpochMaker {
   };
   /// From the last fix, if that is no older than `max_age_s`.
   [[nodiscard]] std::optional<Whereabouts> whereabouts(dsp::SampleTime instant, double max_age_s) const;
+
+  void forget_whereabouts() { latest_.reset(); }
 
   [[nodiscard]] const EpochTally& tally() const { return tally_; }
 

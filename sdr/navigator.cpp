@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace perigee::sdr {
 
 Navigator::Navigator(Dynamics dynamics, const nav::PointSettings& settings, Reporter& reporter)
@@ -15,8 +17,14 @@ nav::PointResult Navigator::solve(const ObservationEpoch& epoch, const nav::Broa
   return nav::solve_point(smoother_.smooth(epoch), store, settings_);
 }
 
-nav::PointSolution Navigator::estimate(const nav::PointSolution& solution) {
+nav::PointSolution Navigator::estimate(nav::PointSolution solution, GpsTime time) {
+  if (solution.motion) {
+    solution.position = solution.position + solution.motion->velocity * (time - solution.time);
+    solution.time = time;
+  }
   if (!mean_) return solution;
+  // Positions from before the ionosphere's parameters came are metres too high.
+  if (std::exchange(ionosphere_, solution.ionosphere) != solution.ionosphere) mean_.emplace();
   constexpr double max_speed_mps = 1;
   constexpr int patience_epochs = 3;
   const double speed_mps = solution.motion ? norm(solution.motion->velocity) : 0;

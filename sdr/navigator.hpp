@@ -17,14 +17,15 @@ class Navigator {
 
   /// Epochs must come in order.
   [[nodiscard]] nav::PointResult solve(const ObservationEpoch& epoch, const nav::BroadcastStore& store);
-  /// The solution to report: the mean so far for an antenna at rest.
-  [[nodiscard]] nav::PointSolution estimate(const nav::PointSolution& solution);
+  /// The solution to report for the epoch at `time`: the mean so far for an antenna at rest.
+  [[nodiscard]] nav::PointSolution estimate(nav::PointSolution solution, GpsTime time);
 
  private:
   nav::PointSettings settings_;
   Reporter& reporter_;
   nav::CarrierSmoother smoother_;
   std::optional<nav::StaticMean> mean_;
+  std::optional<nav::IonosphereModel> ionosphere_;
   int moving_epochs_ = 0;
 };
 

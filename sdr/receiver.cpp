@@ -120,6 +120,7 @@ class Receiver {
   void track() {
     const ChannelBank::News news = channels_.advance(band_.baseband(), dating_.reference());
     for (const dsp::Detection& lost : news.lost) schedule_->lost(lost, band_.elapsed_s());
+    if (news.time_slipped) epochs_.forget_whereabouts();
     for (const nav::Decoded& frame : news.frames) dating_.take(frame);
     if (orbits_.take(news.frames, dating_.reference())) sinks_.navigation(orbits_.decoded());
     // Satellites send their frames together, so a short wait lets all of them into the first fix.
@@ -174,10 +175,18 @@ class Receiver {
   [[nodiscard]] ReceiverSummary summary() {
     ReceiverSummary summary{band_.elapsed_s(), channels_.records(), epochs_.tally(),
                             first_fix_s_,      dating_.source(),    band_.fault()};
-    if (summary.tally.fixes > 0) return summary;
+    if (const EpochTally& tally = summary.tally; tally.fixes > 0) {
+      if (tally.epochs_without_fix > 2 && tally.last_failure) {
+        reporter_.warn(fmt::format("the last {} epochs have no fix: {}", tally.epochs_without_fix, describe(*tally.last_failure)));
+      }
+      return summary;
+    }
     summary.diagnosis = explain_no_fix({.duration_s = band_.elapsed_s(),
                                         .satellites = summary.satellites,
                                         .last_failure = summary.tally.last_failure,
+.solved = epochs_.started() && !summary.tally.last_failure,
+.given_orbits = middle_time(settings_.known_orbits),
+.time = dating_.rough_time(),
                                         .wrong_setting = hopeless_ ? hopeless_ : probe(),
                                         .level_complaint = check_levels(band_.opening(), band_.info())});
     return summary;

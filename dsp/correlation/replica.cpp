@@ -74,7 +74,7 @@ std::vector<std::int8_t> Replica::tabulate(const Bits& code, int slots_per_chip)
       jitter += std::numbers::phi - (jitter + std::numbers::phi >= 1.5 ? 2 : 1);  // covers [-1/2, 1/2) evenly
       const double edge_chips = chip + static_cast<double>(slot) / slots_per_chip + jitter * edge_spread_chips_;
       const int edge =
-          std::clamp(static_cast<int>(edge_chips * entries_per_chip + margin_entries + 0.5), filled, entries);
+          std::clamp(static_cast<int>(std::rint(edge_chips * entries_per_chip)) + margin_entries, filled, entries);
       std::fill(in_time.begin() + filled, in_time.begin() + edge, mask);
       filled = edge;
       mask = next_mask;

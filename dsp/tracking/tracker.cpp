@@ -56,7 +56,7 @@ Tracker::Tracker(const Detection& detection, double tuning_error_hz, const Baseb
 }
 
 bool Tracker::lost() const {
-  return monitor_.signal_lost() || static_cast<double>(period_ - last_point_period_) * signal_->period_s() > patience_s;
+  return monitor_.signal_lost() || misplaced_ >= 2 || static_cast<double>(period_ - last_point_period_) * signal_->period_s() > patience_s;
 }
 
 Detection Tracker::detection() const {
@@ -109,7 +109,7 @@ void Tracker::track_period(const Baseband& baseband, const Oscillators& at, Trac
     add_to_symbol(correlations.sums[with_data ? data : prompt].real(), output);
   }
   if (interval_.periods == interval_periods_) close_loops(output);
-  if (!synchronised()) seek_pattern(correlations.sums[prompt].real(), samples);
+  seek_pattern(sign * correlations.sums[prompt].real(), samples);
   if (guard_ && (!guard_->on_main_peak() || period_ % guard_spacing == 0)) guard_side_peaks(baseband, at, correlations);
 }
 
@@ -169,6 +169,12 @@ void Tracker::seek_pattern(double in_phase, double samples) {
   if (!monitor_.phase_locked()) return pattern_sync_.reset();
   const auto sign = pattern_sync_.add(in_phase, std::sqrt(monitor_.noise_power(samples) / 2));
   if (!sign) return;
+  pattern_sync_.reset();
+  // The search goes on, since the loops do not notice when whole code periods go missing.
+  if (synchronised()) {
+    misplaced_ = pattern_place_ == 0 ? 0 : misplaced_ + 1;
+    return;
+  }
 
   pattern_place_ = 0;
   if (signal_->pilot && *sign < 0) turn_carrier_over();

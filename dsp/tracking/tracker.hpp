@@ -52,9 +52,13 @@ class Tracker {
   /// Tracks every whole code period that the baseband holds, and appends to `output`.
   void advance(const Baseband& baseband, TrackerOutput& output);
 
-  /// The signal is gone, or its phase could not be held for too long.
+  /// The signal is gone, its phase could not be held for too long, or whole code periods are missing from the samples.
   [[nodiscard]] bool lost() const;
   [[nodiscard]] bool synchronised() const { return pattern_place_.has_value(); }
+  /// Whether a second of system time could begin with this code period, by the symbol edges or the secondary code.
+  [[nodiscard]] bool starts_pattern(std::int64_t period) const {
+    return synchronised() && (period - period_ + *pattern_place_) % std::ssize(pattern_) == 0;
+  }
   [[nodiscard]] const Signal& signal() const { return *signal_; }
   /// Between two points.
   [[nodiscard]] double interval_s() const { return interval_periods_ * signal_->period_s(); }
@@ -104,6 +108,9 @@ class Tracker {
   PatternSync pattern_sync_;
   /// The next period's place in the pattern, once that is found.
   std::optional<int> pattern_place_;
+
+  /// How often in a row the pattern was then found elsewhere.
+  int misplaced_ = 0;
 
   int interval_periods_ = 1;
   Interval interval_;

@@ -30,7 +30,8 @@ class CarrierSmoother {
   };
   using Averages = std::map<std::pair<SatelliteId, ObservationCode>, Average>;
 
-  [[nodiscard]] Average updated(const Observation& observation, double code_minus_phase_m, Seconds elapsed) const;
+  void follow_common_change(const ObservationEpoch& epoch);
+  [[nodiscard]] Average updated(const Observation& observation, double measured_m, Seconds elapsed) const;
 
   SmoothingSettings settings_;
   GpsTime previous_time_;

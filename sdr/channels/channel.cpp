@@ -26,6 +26,7 @@ void Channel::advance(const dsp::Baseband& baseband, GpsTime reference) {
   output_.points.clear();
   output_.symbols.clear();
   news_.clear();
+  slipped_in_time_ = false;
   if (!active()) return;
 
   tracker_.advance(baseband, output_);
@@ -58,10 +59,12 @@ void Channel::take_frame(const Frame& frame, GpsTime reference) {
   last_frame_period_ = frame.first_period;
 
   if (decoded.time_of_week_s && anchor_) {
-    // Whole code periods can vanish from a stream without the loops noticing.
+    // Whole symbols can vanish from a stream without the tracker noticing.
     const double expected_s = anchor_->time_of_week_s + seconds_from_anchor(frame.first_period);
-    if (std::abs(std::remainder(*decoded.time_of_week_s - expected_s, seconds_per_week)) > signal().period_s() / 2)
-      return disown();
+    if (std::abs(std::remainder(*decoded.time_of_week_s - expected_s, seconds_per_week)) > signal().period_s() / 2) {
+      slipped_in_time_ = true;
+      forget_time();
+    }
   }
   if (decoded.time_of_week_s) anchor_ = {frame.first_period, *decoded.time_of_week_s};
   if (frame.arc) settle_polarity(*frame.arc, frame.checked.inverted);
@@ -73,6 +76,12 @@ void Channel::settle_polarity(int arc, bool inverted) {
   for (Record& record : past_) {
     if (record.point.arc == arc && !record.inverted) record.inverted = inverted;
   }
+}
+
+void Channel::forget_time() {
+  anchor_.reset();
+  past_.clear();
+  ++time_arc_;
 }
 
 void Channel::disown() {
@@ -97,7 +106,7 @@ std::optional<Measurement> Channel::measure(dsp::SampleTime instant, GpsTime nea
                           point.carrier.after(offset_s), point.cn0_dbhz};
   if (record->inverted) {
     measurement.carrier.phase_cycles += *record->inverted ? 0.5 : 0;
-    measurement.phase_arc = 2 * point.arc + *record->inverted;  // a frame may reveal a slip that the loop hid
+    measurement.phase_arc = 2 * (point.arc + time_arc_) + *record->inverted;  // a frame may reveal a slip that the loop hid
   }
   return measurement;
 }
@@ -107,7 +116,7 @@ void Channel::forget_before(dsp::SampleTime instant) {
 }
 
 std::optional<dsp::SampleTime> Channel::undated_instant() const {
-  if (anchor_ || output_.points.empty() || output_.symbols.empty()) return std::nullopt;
+  if (anchor_ || output_.points.empty()) return std::nullopt;
   return output_.points.back().time;
 }
 
@@ -117,8 +126,8 @@ void Channel::date_by_prediction(GpsTime transmitted) {
   if (std::abs(transmitted.fraction_s() - periods * signal().period_s()) > tolerance_s) return;
   const Anchor anchor{output_.points.back().period - static_cast<std::int64_t>(periods),
                       static_cast<int>(transmitted.whole_seconds() % seconds_per_week)};
-  // The symbol edges must agree too: the prediction knows nothing of samples that were lost since the last fix.
-  if ((output_.symbols.back().end_period - anchor.period) % signal().periods_per_symbol == 0) anchor_ = anchor;
+  // The pattern must agree too: the prediction knows nothing of samples that were lost since the last fix.
+  if (tracker_.starts_pattern(anchor.period)) anchor_ = anchor;
 }
 
 std::optional<CodeDrift> Channel::code_drift() const {

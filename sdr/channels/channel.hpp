@@ -36,6 +36,10 @@ class Channel {
   [[nodiscard]] const std::vector<nav::Decoded>& news() const { return news_; }
 
   [[nodiscard]] bool active() const { return !stopped_ && !tracker_.lost(); }
+  /// A frame of the last `advance` came at another time than the count of code periods said.
+  [[nodiscard]] bool slipped_in_time() const { return slipped_in_time_; }
+  /// Until the next frame or prediction.
+  void forget_time();
   /// Its measurements so far were false.
   void disown();
 
@@ -92,6 +96,9 @@ class Channel {
   dsp::SampleTime start_;
   LineFit carrier_minus_code_;
   std::optional<dsp::Detection> last_locked_;
+  /// Counts the losses of time, each of which breaks the phase.
+  int time_arc_ = 0;
+  bool slipped_in_time_ = false;
   bool stopped_ = false;
 };
 

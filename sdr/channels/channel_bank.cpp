@@ -20,6 +20,10 @@ ChannelBank::News ChannelBank::advance(const dsp::Baseband& baseband, GpsTime re
 
   News news;
   for (Channel* channel : running) collect(*channel, news);
+  news.time_slipped = std::ranges::any_of(running, &Channel::slipped_in_time);
+  for (Channel* channel : running) {
+    if (news.time_slipped && !channel->slipped_in_time()) channel->forget_time();
+  }
   return news;
 }
 

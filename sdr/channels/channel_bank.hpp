@@ -30,6 +30,8 @@ class ChannelBank {
     std::vector<nav::Decoded> frames;
     /// Satellites that had been locked, as they were last seen.
     std::vector<dsp::Detection> lost;
+    /// Samples are missing, so whatever told the time until now is wrong.
+    bool time_slipped = false;
   };
   /// Runs the channels in parallel. They share nothing, so the result does not depend on the threads.
   [[nodiscard]] News advance(const dsp::Baseband& baseband, GpsTime reference);

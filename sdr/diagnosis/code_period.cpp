@@ -4,21 +4,19 @@
 #include <bit>
 #include <vector>
 
-#include "core/statistics.hpp"
-#include "dsp/acquisition/false_alarm.hpp"
 #include "dsp/fft.hpp"
 
 namespace perigee::sdr {
 namespace {
 
-/// The power of the circular autocorrelation by lag, scaled so that noise has a mean of one.
+/// The power of the circular autocorrelation by lag.
 std::vector<double> autocorrelation_power(std::span<const std::complex<float>> samples) {
-  const std::size_t size = std::bit_floor(samples.size());
+  const std::size_t size = std::bit_ceil(samples.size());
   const float scale =
       std::abs(std::ranges::max(samples, {}, [](auto x) { return std::abs(x.real()) + std::abs(x.imag()); }));
   dsp::FftBuffer values(size);
   dsp::FftBuffer spectrum(size);
-  for (std::size_t i = 0; i < size; ++i) values[i] = scale > 0 ? samples[i] / scale : 0;
+  for (std::size_t i = 0; i < samples.size(); ++i) values[i] = scale > 0 ? samples[i] / scale : 0;
   dsp::forward_fft(values, spectrum);
 
   // Tones and the DC offset repeat at every lag, so their bins are cut down.
@@ -31,8 +29,6 @@ std::vector<double> autocorrelation_power(std::span<const std::complex<float>> s
   dsp::inverse_fft(spectrum, values);
 
   for (std::size_t i = 0; i < size; ++i) power[i] = std::norm(std::complex<double>(values[i]));
-  const double noise = median(power) / std::log(2.0);
-  for (double& value : power) value = noise > 0 ? value / noise : 0;
   return power;
 }
 
@@ -40,7 +36,7 @@ std::vector<double> autocorrelation_power(std::span<const std::complex<float>> s
 
 std::optional<double> find_code_period(std::span<const std::complex<float>> samples) {
   // The satellites add with phases that differ from lag to lag, so several multiples are summed.
-  constexpr int multiples = 12;
+  constexpr int multiples = 20;
   constexpr std::size_t shortest = 1000;
   if (samples.size() < 4 * multiples * shortest) return std::nullopt;
   const std::vector<double> power = autocorrelation_power(samples);
@@ -52,9 +48,6 @@ std::optional<double> find_code_period(std::span<const std::complex<float>> samp
     for (int k = 1; k <= multiples; ++k) score += power[(k * span + multiples / 2) / multiples];
     if (score > best_score) std::tie(best_score, best_span) = std::pair{score, span};
   }
-  // Real samples have a real autocorrelation, whose powers scatter twice as much.
-  const double chance = static_cast<double>(power.size()) * dsp::false_alarm_probability(best_score / 3, multiples / 2);
-  if (chance > 1e-3) return std::nullopt;
   return static_cast<double>(best_span) / multiples;
 }
 

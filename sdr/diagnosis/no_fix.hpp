@@ -12,6 +12,11 @@ struct NoFixEvidence {
   double duration_s;
   const SatelliteRecords& satellites;
   std::optional<nav::PointFailure> last_failure;
+  /// There was a fix, but at no epoch that was asked for.
+  bool solved;
+  /// About when the orbits that the user gave apply, and when the samples were taken.
+  std::optional<GpsTime> given_orbits;
+  std::optional<GpsTime> time;
   std::optional<std::string> wrong_setting;
   std::optional<std::string> level_complaint;
 };

@@ -40,7 +40,7 @@ std::vector<double> try_setting(Samples samples, double rate_hz, double if_hz, d
 /// The number with the fewest digits within a tolerance.
 double roundest(double value, double tolerance) {
   for (double unit = 1e7;; unit /= 10) {
-    if (const double rounded = std::round(value / unit) * unit; std::abs(rounded - value) <= tolerance) return rounded;
+    if (const double rounded = std::round(value / unit) * unit; std::abs(rounded - value) <= tolerance) return rounded + 0.0;  // never -0
   }
 }
 
@@ -64,11 +64,24 @@ std::optional<std::string> wrong_format(const StreamInfo& stream, const Reopen& 
   return std::nullopt;
 }
 
-std::optional<std::string> wrong_rate(Samples samples, const StreamInfo& stream, double period) {
-  for (int multiple = 1; multiple <= 4; ++multiple) {
-    const double measured_hz = period / multiple / gps().period_s();
-    const double rate_hz = roundest(measured_hz, 40e-6 * measured_hz);
-    if (std::abs(rate_hz / stream.rate_hz - 1) < 50e-6) return std::nullopt;
+/// The rates that the samples' own period suggests, then those of common front ends.
+std::vector<double> rates_to_try(Samples samples, double stated_hz) {
+  std::vector<double> rates_hz;
+  if (const auto period = find_code_period(samples)) {
+    for (int multiple = 1; multiple <= 4; ++multiple) {
+      const double measured_hz = *period / multiple / gps().period_s();
+      rates_hz.push_back(roundest(measured_hz, 40e-6 * measured_hz));
+    }
+  }
+  for (const double mhz : {2.0, 2.048, 2.4, 2.5, 2.6, 4.0, 4.092, 4.096, 5.0, 8.0, 8.184, 10.0, 16.0, 16.3676, 16.368, 20.0}) {
+    if (std::abs(std::log(mhz * 1e6 / stated_hz)) < 0.3) rates_hz.push_back(std::round(mhz * 1e6));
+  }
+  std::erase_if(rates_hz, [&](double rate_hz) { return std::abs(rate_hz / stated_hz - 1) < 50e-6; });
+  return rates_hz;
+}
+
+std::optional<std::string> wrong_rate(Samples samples, const StreamInfo& stream) {
+  for (const double rate_hz : rates_to_try(samples, stream.rate_hz)) {
     if (try_setting(samples, rate_hz, gps().carrier_hz - stream.center_hz).empty()) continue;
     return fmt::format("the sample rate is wrong: satellites appear at {}, not at {}; give --rate {:.10g}",
                        format_frequency(rate_hz), format_frequency(stream.rate_hz), rate_hz);
@@ -76,12 +89,12 @@ std::optional<std::string> wrong_rate(Samples samples, const StreamInfo& stream,
   return std::nullopt;
 }
 
-/// Sweeps the band outwards from its middle. A quarter of the PRNs nearly always holds a satellite in view.
+/// Sweeps up to 4 MHz outwards from the middle of the band. Half of the PRNs all but surely hold a satellite in view.
 std::optional<double> find_if_hz(Samples samples, const StreamInfo& stream) {
   constexpr double reach_hz = 50e3;
   const double middle_hz = stream.is_real ? stream.rate_hz / 4 : 0;
-  const auto windows = static_cast<int>((stream.is_real ? 0.25 : 0.5) * stream.rate_hz / reach_hz);
-  for (int first_prn = 1; first_prn <= 32; first_prn += 8) {
+  const int windows = std::min(static_cast<int>((stream.is_real ? 0.25 : 0.5) * stream.rate_hz / reach_hz), 80);
+  for (int first_prn = 1; first_prn <= 16; first_prn += 8) {
     for (int window = 0; window < windows; ++window) {
       const double if_hz = middle_hz + (window % 2 == 0 ? -window : window + 1) * reach_hz;
       const auto some_hz = try_setting(samples, stream.rate_hz, if_hz, reach_hz, first_prn, first_prn + 7);
@@ -97,16 +110,13 @@ std::optional<double> find_if_hz(Samples samples, const StreamInfo& stream) {
 
 std::optional<std::string> find_wrong_setting(Samples samples, const StreamInfo& stream, const Reopen& reopen) {
   const double stated_if_hz = gps().carrier_hz - stream.center_hz;
-  const auto period = find_code_period(samples);
-  if (auto cause = period ? wrong_rate(samples, stream, *period) : std::nullopt) return cause;
+  if (auto cause = wrong_rate(samples, stream)) return cause;
   // A setting that shows satellites is not what hides them.
   if (!try_setting(samples, stream.rate_hz, stated_if_hz).empty()) return std::nullopt;
   if (!stream.is_real && !try_setting(samples, stream.rate_hz, -stated_if_hz).empty()) return inverted_spectrum_cause();
   if (auto cause = wrong_format(stream, reopen)) return cause;
 
-  const bool rate_is_right =
-      period && std::abs(std::remainder(*period / gps().period_s() / stream.rate_hz, 1.0)) < 2e-4;
-  const auto if_hz = rate_is_right ? find_if_hz(samples, stream) : std::nullopt;
+  const auto if_hz = find_if_hz(samples, stream);
   if (!if_hz) return std::nullopt;
   return fmt::format(
       "the centre frequency is wrong: satellites appear at an IF of about {}, not {}; give --center {:.10g}",
@@ -114,7 +124,7 @@ std::optional<std::string> find_wrong_setting(Samples samples, const StreamInfo&
 }
 
 std::string inverted_spectrum_cause() {
-  return "the spectrum is inverted, as when I and Q are swapped; add --invert-spectrum, or drop it if it was given";
+  return "the spectrum is inverted, as when I and Q are swapped; add --invert-spectrum, or drop it or --lsb-first if they were given";
 }
 
 }  // namespace perigee::sdr

@@ -13,8 +13,12 @@ constexpr double scout_s = 0.024;
 /// A code of one millisecond costs a sixteenth of Galileo's to search.
 bool is_cheap(const dsp::Signal& signal) { return signal.period_s() < 2e-3; }
 
-dsp::SearchEffort effort_for(const dsp::Signal& signal, Depth depth) {
-  return depth == Depth::thorough || is_cheap(signal) ? dsp::deep_search : dsp::quick_search;
+/// A quick search that finds only a few, or none under a weak sky, has probably missed some.
+bool worth_digging(std::size_t found, std::span<const Detection> sighted) {
+  constexpr std::size_t plenty = 5;
+  constexpr double strong_dbhz = 41;
+  const auto strong = std::ranges::count_if(sighted, [](const Detection& d) { return d.cn0_dbhz > strong_dbhz; });
+  return found < plenty && (found > 0 || strong < 4);
 }
 
 std::vector<Detection> first_sightings(const dsp::Snapshot& snapshot, const Signals& signals,
@@ -83,10 +87,16 @@ Survey survey_sky(dsp::Snapshot snapshot, const Signals& signals, SearchSettings
       if (!expected) blind.push_back({prn, settings.blind_window(windows, *signal)});
       if (expected && expected->in_view) placed.push_back({prn, expected->window});
     }
-    for (const auto& [targets, effort] : {std::pair{&placed, dsp::deep_search}, {&blind, effort_for(*signal, depth)}}) {
-      const auto found = dsp::acquire(snapshot, *signal, *targets, effort, settings.false_alarm);
+    const auto search = [&](std::vector<dsp::SearchTarget>& targets, dsp::SearchEffort effort) {
+      const auto found = dsp::acquire(snapshot, *signal, targets, effort, settings.false_alarm);
       survey.detections.insert(survey.detections.end(), found.begin(), found.end());
-    }
+      std::erase_if(targets, [&](const auto& target) { return std::ranges::count(found, target.prn, &Detection::prn) > 0; });
+      return found.size();
+    };
+    search(placed, dsp::deep_search);
+    const bool dig = depth == Depth::thorough || is_cheap(*signal);
+    const std::size_t found = search(blind, dig ? dsp::deep_search : dsp::quick_search);
+    if (!dig && settings.dynamics != Dynamics::orbit && worth_digging(found, sighted)) search(blind, dsp::deep_search);
   }
   dsp::drop_cross_correlations(survey.detections, {}, snapshot);
   std::ranges::sort(survey.detections, {}, [](const Detection& d) { return std::pair{d.signal, d.prn}; });

@@ -33,7 +33,7 @@ struct TestSatellite {
 /// Unfiltered signals in white noise of unit power.
 class TestSky {
  public:
-  TestSky(double rate_hz, std::vector<TestSatellite> satellites, unsigned seed = 1);
+  TestSky(double rate_hz, std::vector<TestSatellite> in_view, unsigned seed = 1);
 
   [[nodiscard]] std::vector<std::complex<float>> next(std::size_t count, bool with_noise = true);
   /// Conditions the next `duration_s`, rounded up to whole blocks.

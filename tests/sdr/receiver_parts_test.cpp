@@ -7,10 +7,12 @@
 #include "sdr/diagnosis/levels.hpp"
 #include "sdr/observables/receiver_clock.hpp"
 #include "sdr/search/doppler_windows.hpp"
+#include "tests/support/warnings.hpp"
 
 namespace perigee::sdr {
 namespace {
 
+using test::Warnings;
 using testing::HasSubstr;
 using testing::Optional;
 
@@ -39,12 +41,6 @@ TEST(ReceiverClock, StaysNearGpsTimeWithoutJumpsWhileTheOscillatorWanders) {
     ASSERT_NEAR(clock.lead_s(instant), (reading - start).count() - (instant - dsp::SampleTime()) / rate_hz, 1e-11);
   }
 }
-
-class Warnings : public Reporter {
- public:
-  void warn(const std::string& message) override { text += message; }
-  std::string text;
-};
 
 nav::Decoded gps_frame(int week) { return {.time_of_week_s = 6, .week = nav::BroadcastWeek{week % 1024, 1024, 0}}; }
 nav::Decoded galileo_frame(int week) {

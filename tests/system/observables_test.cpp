@@ -9,6 +9,7 @@
 #include "sdr/input/open.hpp"
 #include "sdr/receiver.hpp"
 #include "sim/synthesis/synthesiser.hpp"
+#include "tests/support/warnings.hpp"
 #include "tests/system/program.hpp"
 
 namespace perigee::test {
@@ -46,7 +47,7 @@ class ClosedLoop : public testing::Test {
       for (const Observation& observation : epoch.observations) compare(truth, epoch.time, observation);
       if (fix) position_errors_m.push_back(norm(fix->position - truth.receiver(fix->time).position));
     };
-    summary = sdr::receive(*source, settings, {take, [](const auto&) {}}, quiet);
+    summary = sdr::receive(*source, settings, {take, [](const auto&) {}}, warnings);
     ASSERT_EQ(summary.diagnosis, std::nullopt);
     for (const auto& sent : truth.in_view(scenario.start))
       EXPECT_TRUE(errors.contains(sent.satellite)) << to_string(sent.satellite);
@@ -106,6 +107,7 @@ class ClosedLoop : public testing::Test {
   }
 
   Reporter quiet;
+  Warnings warnings;
   ScratchFolder folder;
   sim::Scenario scenario = sim::parse_scenario(ground_scenario(20, "rate_hz = 3.3e6\nformat = 'ci4'"), "test");
   sdr::ReceiverSettings settings;
@@ -169,6 +171,29 @@ TEST_F(ClosedLoop, LostSamplesDoNotBecomeARangeJump) {
       EXPECT_NEAR(error.code_m, 0, 40) << to_string(satellite) << " " << error.elapsed_s;
   }
   EXPECT_LT(std::ranges::max(position_errors_m), 15);
+}
+
+class LostMilliseconds : public ClosedLoop, public testing::WithParamInterface<int> {};
+
+// The code loops survive these, so only symbol edges or frames can tell.
+TEST_P(LostMilliseconds, AreNoticedAndTheClockIsSetAgain) {
+  scenario.duration_s = 25;
+  receive([&](std::string& bytes) { bytes.erase(byte_at(9.5), byte_at(1) / 1000 * GetParam()); });
+  for (const auto& [satellite, series] : errors) {
+    EXPECT_EQ(series.back().elapsed_s, 24) << to_string(satellite);
+    EXPECT_NEAR(series.back().code_m, errors.begin()->second.back().code_m, 4) << to_string(satellite);
+  }
+  EXPECT_LT(position_errors_m.back(), 2);
+  EXPECT_THAT(warnings.text, testing::HasSubstr("about " + std::to_string(GetParam()) + ".000 ms of samples were lost"));
+}
+
+INSTANTIATE_TEST_SUITE_P(, LostMilliseconds, testing::Values(1, 4, 20, 100));
+
+TEST_F(ClosedLoop, WeakSatellitesOfBothSystemsAreFoundAtOnce) {
+  scenario.duration_s = 9;
+  scenario.cn0_dbhz = 37;
+  receive();
+  for (const auto& [satellite, series] : errors) EXPECT_GE(series.size(), 4) << to_string(satellite);
 }
 
 TEST_F(ClosedLoop, NoiseFreeSignalsBringNoGhosts) {

@@ -116,6 +116,14 @@ TEST(IndependentRecording, OnTheGroundIsPlacedByUsAndByRtklib) {
   EXPECT_GE(solved, 38);
 }
 
+TEST(IndependentRecording, AWrongRateOrCentreIsNamed) {
+  SKIP_WITHOUT_DATA();
+  const ScratchFolder folder;
+  const std::string receive = "perigee receive $DATA/independent/ground*.ci1 --format ci1 -o . ";
+  EXPECT_THAT(run(folder, receive + "--rate 4.096M").err, HasSubstr("give --rate 4000000"));
+  EXPECT_THAT(run(folder, receive + "--rate 4M --center 1575M").err, HasSubstr("give --center 1575420000"));
+}
+
 TEST(IndependentRecording, InOrbitIsPlacedWithinFiveMetres) {
   SKIP_WITHOUT_DATA();
   const ScratchFolder folder;
