@@ -15,6 +15,7 @@ void run_info(Arguments arguments);
 void run_compare(Arguments arguments);
 void run_acquire(Arguments arguments);
 void run_receive(Arguments arguments);
+void run_position(Arguments arguments);
 void run_simulate(Arguments arguments);
 
 struct Command {
@@ -29,6 +30,7 @@ inline constexpr std::array commands{
     Command{"compare", "give a solution's errors against a reference", run_compare},
     Command{"acquire", "list the satellites in a recording", run_acquire},
     Command{"receive", "turn a recording into RINEX observations and positions", run_receive},
+    Command{"position", "turn RINEX observations into point positions, PPP or RTK", run_position},
     Command{"simulate", "turn a scenario into a recording", run_simulate},
 };
 

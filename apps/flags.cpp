@@ -1,6 +1,6 @@
 #include "apps/flags.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tbb/global_control.h>
 
 #include <CLI/CLI.hpp>
@@ -51,6 +51,23 @@ void Flags::value(const std::string& name, const std::string& placeholder, const
     }
   };
   app_->add_option_function<std::string>(name, take_or_name, help)->type_name(placeholder)->group(group_);
+}
+
+void Flags::choice(const std::string& name, const std::vector<std::string_view>& names, const std::string& help,
+                   std::function<void(std::size_t)> take) {
+  value(name, fmt::format("{}", fmt::join(names, "|")), help, [names, take = std::move(take)](const std::string& text) {
+    const auto found = std::ranges::find(names, to_lower(text));
+    if (found == names.end()) throw UsageError(fmt::format("'{}' is not known; choose from {}", text, fmt::join(names, ", ")));
+    take(found - names.begin());
+  });
+}
+
+void Flags::time(const std::string& name, std::optional<GpsTime>& target, const std::string& help) {
+  value(name, "TIME", help, [&target](const std::string& text) {
+    const auto calendar = parse_iso8601(text);
+    if (!calendar) throw UsageError(fmt::format("'{}' is no time; write 2020-06-25T12:00:00", text));
+    target = GpsTime::from_calendar(*calendar);
+  });
 }
 
 bool Flags::parse(std::span<const std::string> arguments) {

@@ -5,6 +5,9 @@
 #include <optional>
 #include <string>
 
+#include "core/constants.hpp"
+#include "nav/frames/geodetic.hpp"
+
 namespace perigee::apps {
 
 using Json = nlohmann::ordered_json;
@@ -20,6 +23,17 @@ inline constexpr int summary_version = 1;
 [[nodiscard]] inline double rounded(double value, int decimals) {
   const double scale = std::pow(10.0, decimals);
   return std::round(value * scale) / scale;
+}
+
+[[nodiscard]] inline Json position_json(GpsTime time, const nav::Position<nav::Itrf>& position) {
+  const nav::Geodetic site = nav::to_geodetic(position);
+  return {{"time_gps", to_iso8601(time, 9)},
+          {"x_m", rounded(position.x, 4)},
+          {"y_m", rounded(position.y, 4)},
+          {"z_m", rounded(position.z, 4)},
+          {"latitude_deg", rounded(site.latitude_rad / radians_per_degree, 9)},
+          {"longitude_deg", rounded(site.longitude_rad / radians_per_degree, 9)},
+          {"height_m", rounded(site.height_m, 4)}};
 }
 
 template <class Value>

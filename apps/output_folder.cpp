@@ -8,7 +8,7 @@
 namespace perigee::apps {
 
 void prepare_output_folder(const std::filesystem::path& folder, std::initializer_list<const char*> results,
-                           std::initializer_list<std::filesystem::path> inputs) {
+                           const std::vector<std::filesystem::path>& inputs) {
   if (folder.empty()) throw UsageError("no output folder was named; give one with -o DIR");
   std::error_code ignored;
   for (const char* result : results) {

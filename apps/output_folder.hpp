@@ -2,12 +2,13 @@
 
 #include <filesystem>
 #include <initializer_list>
+#include <vector>
 
 namespace perigee::apps {
 
 /// Creates the folder and removes an earlier run's `results` from it, so that none is taken for this run's. Throws a
 /// `UsageError`, and touches nothing, if no folder was named or one of the results is among the `inputs`.
 void prepare_output_folder(const std::filesystem::path& folder, std::initializer_list<const char*> results,
-                           std::initializer_list<std::filesystem::path> inputs);
+                           const std::vector<std::filesystem::path>& inputs);
 
 }  // namespace perigee::apps

@@ -42,19 +42,11 @@ Json settings_json(const ReceiveRequest& request, const sdr::ReceiverSettings& s
           {"near_m", near ? Json{near->x, near->y, near->z} : Json()}};
 }
 
-Json position_json(const nav::PointSolution& fix) {
-  const nav::Geodetic site = nav::to_geodetic(fix.position);
-  Json used = Json::array();
-  for (const SatelliteId satellite : fix.used) used.push_back(to_string(satellite));
-  return {{"time_gps", to_iso8601(fix.time, 9)},
-          {"x_m", rounded(fix.position.x, 4)},
-          {"y_m", rounded(fix.position.y, 4)},
-          {"z_m", rounded(fix.position.z, 4)},
-          {"latitude_deg", rounded(site.latitude_rad / radians_per_degree, 9)},
-          {"longitude_deg", rounded(site.longitude_rad / radians_per_degree, 9)},
-          {"height_m", rounded(site.height_m, 4)},
-          {"satellites", used},
-          {"ionosphere", std::array{"none", "night-floor", "klobuchar"}.at(static_cast<std::size_t>(fix.ionosphere))}};
+Json fix_json(const nav::PointSolution& fix) {
+  Json json = position_json(fix.time, fix.position);
+  for (const SatelliteId satellite : fix.used) json["satellites"].push_back(to_string(satellite));
+  json["ionosphere"] = std::array{"none", "night-floor", "klobuchar"}.at(static_cast<std::size_t>(fix.ionosphere));
+  return json;
 }
 
 Json satellites_json(const sdr::SatelliteRecords& records) {
@@ -87,7 +79,7 @@ std::string summary_json(const ReceiveRequest& request, const Reception& recepti
                   {"first_fix_s", summary.first_fix_s ? Json(rounded(*summary.first_fix_s, 2)) : Json()},
                   {"date_source", to_string(summary.date_source)},
                   {"tuning_error_hz", rounded(summary.tally.tuning_error_hz.value_or(0), 2)},
-                  {"position", summary.tally.last_fix ? position_json(*summary.tally.last_fix) : Json()},
+                  {"position", summary.tally.last_fix ? fix_json(*summary.tally.last_fix) : Json()},
                   {"satellites", satellites_json(summary.satellites)},
                   {"warnings", warnings},
                   {"error", or_null(summary.fault ? summary.fault : summary.diagnosis)}});

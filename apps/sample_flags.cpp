@@ -13,13 +13,6 @@ namespace {
 /// In the order of `Dynamics`.
 constexpr std::array<std::string_view, 3> dynamics_names{"static", "vehicle", "orbit"};
 
-sdr::Dynamics to_dynamics(const std::string& text) {
-  const auto* name = std::ranges::find(dynamics_names, to_lower(text));
-  if (name == dynamics_names.end())
-    throw UsageError(fmt::format("'{}' is not known; choose static, vehicle or orbit", text));
-  return static_cast<sdr::Dynamics>(name - dynamics_names.begin());
-}
-
 }  // namespace
 
 std::string_view dynamics_name(sdr::Dynamics dynamics) { return dynamics_names.at(static_cast<std::size_t>(dynamics)); }
@@ -43,8 +36,8 @@ void SampleRequest::add_flags(Flags& flags) {
               [this](const std::string& text) {
                 for (const std::string_view name : split(text, ',')) signals.push_back(&dsp::signal_named(name));
               });
-  flags.value("--dynamics", "KIND", "static, vehicle (default) or orbit",
-              [this](const std::string& text) { search.dynamics = to_dynamics(text); });
+  flags.choice("--dynamics", {dynamics_names.begin(), dynamics_names.end()}, "How the antenna moves (default vehicle)",
+              [this](std::size_t i) { search.dynamics = static_cast<sdr::Dynamics>(i); });
   flags.frequency("--max-doppler", search.max_doppler_hz, 0, 2e5,
                   "Search only this far from the carrier (default: find the oscillator)");
   flags.number("--false-alarm", "P", search.false_alarm, 1e-30, 0.1,

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <utility>
 
@@ -16,6 +17,7 @@ void Terminal::note(const std::string& message) {
 }
 
 void Terminal::warn(const std::string& message) {
+  if (std::ranges::count(warnings_, message) > 0) return;
   clear_progress();
   fmt::print(stderr, "warning: {}\n", message);
   warnings_.push_back(message);

@@ -4,11 +4,15 @@
 #include <string_view>
 #include <vector>
 
+#include "nav/frames/axes.hpp"
 #include "nav/frames/geodetic.hpp"
+#include "nav/models/site_troposphere.hpp"
 #include "nav/products/orbit_source.hpp"
 #include "nav/products/system_parameters.hpp"
 
 namespace perigee::nav {
+
+struct Antenna;
 
 /// One signal on its way from a satellite to a receiver: all that a correction may depend on.
 struct Link {
@@ -17,6 +21,17 @@ struct Link {
   Position<Itrf> receiver;
   Geodetic site;
   LookAngles look;
+
+  // Point positioning needs none of these.
+  SatelliteId satellite;
+  char band = '1';
+  /// Null where unknown.
+  const Antenna* satellite_antenna = nullptr;
+  Axes satellite_axes;
+  Axes receiver_axes;
+  double wind_up_cycles = 0;
+  TroposphereMapping mapping;
+  ZenithDelays zenith;
 };
 
 /// What an effect adds to the geometric range.

@@ -1,11 +1,13 @@
 #include "nav/positioning/dop.hpp"
 
+#include "nav/estimation/least_squares.hpp"
+
 namespace perigee::nav {
 
-std::optional<Dop> dilution_of_precision(std::span<const Sighting> sightings) {
+std::optional<Dop> dilution_of_precision(std::span<const Direction<Itrf>> directions, const LocalFrame& horizon) {
   std::vector<Equation> equations;
-  for (const Sighting& sighting : sightings) {
-    const Enu towards = LocalFrame(sighting.link.site).to_enu(sighting.link.emission.line_of_sight);
+  for (const Direction<Itrf>& direction : directions) {
+    const Enu towards = horizon.to_enu(direction);
     equations.push_back({.partials = {towards.east, towards.north, towards.up, 1}});
   }
   const auto fit = fit_least_squares(equations);

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <span>
+
+#include "nav/frames/geodetic.hpp"
 #include "nav/positioning/point_solution.hpp"
-#include "nav/positioning/sighting.hpp"
 
 namespace perigee::nav {
 
 /// Empty if the directions do not fix a position at all.
-[[nodiscard]] std::optional<Dop> dilution_of_precision(std::span<const Sighting> sightings);
+[[nodiscard]] std::optional<Dop> dilution_of_precision(std::span<const Direction<Itrf>> directions, const LocalFrame& horizon);
 
 }  // namespace perigee::nav

@@ -156,7 +156,9 @@ PointResult conclude(PointSolution solution, std::vector<Sighting> sightings, co
                 [&](const Sighting& s) { return std::ranges::count(solution.excluded, s.observation.satellite) > 0; });
   for (const Sighting& sighting : sightings) solution.used.push_back(sighting.observation.satellite);
 
-  const auto dop = dilution_of_precision(sightings);
+  std::vector<Direction<Itrf>> directions;
+  for (const Sighting& sighting : sightings) directions.push_back(sighting.link.emission.line_of_sight);
+  const auto dop = dilution_of_precision(directions, LocalFrame(to_geodetic(solution.position)));
   if (!dop || dop->position > settings.max_pdop) return PointFailure::bad_geometry;
   solution.dop = *dop;
   solution.motion = solve_motion(std::move(sightings), settings.doppler_sigma_mps);

@@ -1,0 +1,93 @@
+#include <fmt/core.h>
+
+#include "apps/commands.hpp"
+#include "apps/flags.hpp"
+#include "apps/output_folder.hpp"
+#include "apps/positioning_summary.hpp"
+#include "apps/terminal.hpp"
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "nav/formats/solution_csv.hpp"
+#include "nav/formats/solution_maps.hpp"
+
+namespace perigee::apps {
+namespace {
+
+nav::Position<nav::Itrf> to_base_position(const std::string& text) {
+  std::vector<double> values;
+  for (const std::string_view part : split(text, ',')) values.push_back(parse_number(part).value_or(NAN));
+  if (values.size() == 3) {
+    const nav::Position<nav::Itrf> position{values[0], values[1], values[2]};
+    if (std::abs(norm(position) - 6.37e6) < 3e4) return position;
+  }
+  throw UsageError(fmt::format("'{}' is no point on the ground; give Earth-fixed X,Y,Z in metres", text));
+}
+
+std::set<System> to_systems(const std::string& text) {
+  std::set<System> systems;
+  for (const char letter : text) {
+    const auto system = system_from_letter(letter);
+    if (system && nav::PositioningSettings().systems.contains(*system)) {
+      systems.insert(*system);
+    } else if (letter != ',') {
+      throw UsageError(fmt::format("'{}' is no system that is used here; give letters of GRECJ", letter));
+    }
+  }
+  return systems;
+}
+
+void add_flags(Flags& flags, PositionRequest& request) {
+  flags.arguments("FILE", request.files, "Observations and products, in any order, compressed or not");
+  flags.text("-o,--output", "DIR", request.folder, "The folder for the results");
+
+  flags.group("Method");
+  flags.choice("--mode", {mode_names.begin(), mode_names.end()}, "Default: the best that the files allow",
+               [&](std::size_t i) { request.mode = static_cast<nav::Mode>(i); });
+  flags.choice("--motion", {"static", "kinematic"}, "Default: static, unless the antenna proves to move", [&](std::size_t i) { request.kinematic = i == 1; });
+  flags.choice("--ambiguities", {"float", "fixed"}, "Default: fixed, if the files allow it", [&](std::size_t i) { request.fix_ambiguities = i == 1; });
+  flags.toggle("--forward", request.forward_only, "Do not smooth: use no later observation, as in real time");
+  flags.value("--base", "OBS", "The base's observations; separate several files by commas", [&](const std::string& text) {
+    const auto parts = std::filesystem::exists(text) ? std::vector<std::string_view>{text} : split(text, ',');
+    request.base_files.assign(parts.begin(), parts.end());
+  });
+  flags.value("--base-position", "X,Y,Z", "Of its marker (default: from a SINEX file, or its header)",
+              [&](const std::string& text) { request.base_position = to_base_position(text); });
+
+  flags.group("Selection");
+  flags.number("--elevation-mask", "DEG", request.elevation_mask_deg, 0, 80, "Default 7, and 15 for RTK");
+  flags.value("--systems", "GRECJ", "By their RINEX letters (default: all)", [&](const std::string& text) { request.systems = to_systems(text); });
+  flags.choice("--frequencies", {"1", "2", "3", "4", "5", "6"}, "Of each satellite, at most (default: all)",
+               [&](std::size_t i) { request.frequencies = static_cast<int>(i) + 1; });
+  flags.time("--from", request.from, "The first epoch, in GPS time");
+  flags.time("--to", request.to, "The last epoch");
+}
+
+}  // namespace
+
+void run_position(Arguments arguments) {
+  PositionRequest request;
+  Flags flags("position", "Turns RINEX observations and products into positions: point positioning, PPP or RTK.",
+              "perigee position site.crx.gz orbits.sp3.gz clocks.clk.gz igs20.atx -o results");
+  add_flags(flags, request);
+  if (!flags.parse(arguments)) return;
+
+  const std::filesystem::path& folder = request.folder;
+  std::vector<std::filesystem::path> inputs(request.files.begin(), request.files.end());
+  inputs.insert(inputs.end(), request.base_files.begin(), request.base_files.end());
+  prepare_output_folder(folder, {"solution.csv", "solution.geojson", "solution.kml", "summary.json"}, inputs);
+
+  Terminal terminal;
+  const PositioningRun run = run_positioning(request, terminal);
+  terminal.clear_progress();
+
+  const std::span rows = run.result.rows;
+  nav::write_solution_csv(folder / "solution.csv", rows);
+  const auto mapped = run.settings.kinematic ? rows : rows.last(1);
+  nav::write_geojson(folder / "solution.geojson", mapped, run.marker);
+  nav::write_kml(folder / "solution.kml", mapped, run.marker);
+  const std::string summary = summary_json(request, run, terminal.warnings());
+  nav::write_whole_file(folder / "summary.json", summary);
+  fmt::print("{}", flags.json() ? summary : summary_text(run));
+}
+
+}  // namespace perigee::apps

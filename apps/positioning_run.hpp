@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "nav/positioning/precise_positioning.hpp"
+
+namespace perigee::apps {
+
+/// All that the user can say to `perigee position`. What is empty is chosen from the files.
+struct PositionRequest {
+  std::vector<std::string> files;
+  std::vector<std::string> base_files;
+  std::optional<nav::Position<nav::Itrf>> base_position;
+  std::filesystem::path folder;
+
+  std::optional<nav::Mode> mode;
+  std::optional<bool> kinematic;
+  std::optional<bool> fix_ambiguities;
+  bool forward_only = false;
+  std::optional<double> elevation_mask_deg;
+  std::optional<std::set<System>> systems;
+  std::optional<int> frequencies;
+  std::optional<GpsTime> from;
+  std::optional<GpsTime> to;
+};
+
+/// A finished run, and the settings that were in effect.
+struct PositioningRun {
+  std::vector<nav::InputFile> files;
+  std::string marker;
+  std::optional<nav::Position<nav::Itrf>> base_position;
+  nav::PositioningSettings settings;
+  nav::Positioning result;
+};
+
+[[nodiscard]] PositioningRun run_positioning(const PositionRequest& request, Reporter& reporter);
+
+}  // namespace perigee::apps

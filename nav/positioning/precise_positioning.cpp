@@ -1,0 +1,100 @@
+#include "nav/positioning/precise_positioning.hpp"
+
+#include <fmt/core.h>
+
+#include "core/error.hpp"
+#include "core/statistics.hpp"
+#include "nav/positioning/editing/slip_detector.hpp"
+#include "nav/positioning/reduction/base_station.hpp"
+#include "nav/positioning/reduction/station_setup.hpp"
+#include "nav/positioning/solution_builder.hpp"
+
+namespace perigee::nav {
+namespace {
+
+TimeSpan span_of(const ObservationFile& file) { return {file.epochs.front().time, file.epochs.back().time}; }
+
+Seconds interval_of(const ObservationFile& file) {
+  std::vector<double> steps_s;
+  for (std::size_t i = 1; i < file.epochs.size(); ++i) steps_s.push_back((file.epochs[i].time - file.epochs[i - 1].time).count());
+  return Seconds{steps_s.empty() ? 1 : median(steps_s)};
+}
+
+void check_inputs(const ObservationFile& rover, const std::optional<Base>& base, const Products& products,
+                  const PositioningSettings& settings, Reporter& reporter) {
+  if (rover.epochs.empty() || (base && base->observations.epochs.empty())) throw DataError("an observation file holds no epoch; check how it was made");
+  if (settings.mode == Mode::ppp && !products.precise) {
+    throw DataError("PPP needs precise orbits and clocks; add SP3 and clock files, or choose --mode spp");
+  }
+  const TimeSpan span = span_of(rover);
+  require_orbits_for(products, span, reporter);
+  if (base) {
+    const TimeSpan base_span = span_of(base->observations);
+    if (base_span.first > span.last || base_span.last < span.first) {
+      throw DataError(fmt::format("the base covers {}, and the rover {}; give the base's file of the same time", to_string(base_span), to_string(span)));
+    }
+  }
+  if (settings.mode == Mode::ppp && !products.earth_orientation.at_or_built_in(span.first)) {
+    reporter.warn("no Earth orientation for this date: the pole tide, up to 2 cm in height, is left out; add an ERP file");
+  }
+  if (rover.antenna_moves && !settings.kinematic) reporter.warn("the file says that the antenna moves; give --motion kinematic");
+}
+
+/// Each day's clocks have their own datum for each satellite, so no phase follows on across their meeting.
+void restart_at_clock_boundary(ReducedEpoch& epoch, GpsTime previous, const PreciseOrbits& orbits, Ledger& ledger) {
+  constexpr Seconds clock_error{0.01};
+  const auto crossed = [&](GpsTime boundary) { return previous < boundary - clock_error && boundary - clock_error <= epoch.time; };
+  if (std::ranges::none_of(orbits.clock_boundaries(), crossed)) return;
+  for (ReducedSatellite& satellite : epoch.satellites) {
+    for (ReducedSignal& signal : satellite.signals) signal.slipped = true;
+    ++ledger.slips["new clock file"];
+  }
+}
+
+[[noreturn]] void explain_no_solution(const Ledger& ledger) {
+  const auto reason = std::ranges::max_element(ledger.dropped, {}, [](const auto& count) { return count.second; });
+  throw DataError(fmt::format("no solution: no epoch has four usable satellites{}; see the warnings above",
+                              reason == ledger.dropped.end() ? "" : fmt::format(" (most were dropped as '{}')", reason->first)));
+}
+
+}  // namespace
+
+Positioning solve_positions(const ObservationFile& rover, const std::optional<Base>& base, const Products& products,
+                            const PositioningSettings& settings, Reporter& reporter) {
+  check_inputs(rover, base, products, settings, reporter);
+  const Seconds interval = interval_of(rover);
+  const Seconds max_gap = std::max(Seconds{20}, 2.5 * interval);
+  const auto [rover_setup, base_setup] = set_up_stations(rover.header, base, products, settings, reporter);
+
+  Positioning result;
+  Ledger& ledger = result.ledger;
+  Station station(rover_setup, products, settings, ledger);
+  std::optional<BaseStation> base_station;
+  if (base) base_station.emplace(base->observations.epochs, base_setup, products, settings, ledger);
+  SlipDetector slips(max_gap, ledger);
+  std::optional<PositionFilter> filter;
+  SolutionBuilder builder(settings);
+
+  std::optional<GpsTime> previous;
+  for (const ObservationEpoch& observations : rover.epochs) {
+    std::optional<ReducedEpoch> epoch = station.reduce(observations);
+    if (epoch && base_station) epoch = base_station->difference(std::move(*epoch));
+    if (!epoch || epoch->satellites.empty() || epoch->time <= previous) continue;
+    if (settings.uses_phase()) slips.screen(*epoch);
+    if (settings.mode == Mode::ppp && previous) restart_at_clock_boundary(*epoch, *previous, *products.precise, ledger);
+    previous = epoch->time;
+
+    if (!filter) filter.emplace(settings, *epoch, base_setup.known_position, max_gap, ledger);
+    builder.add(*epoch, filter->update(*epoch), *filter);
+    const TimeSpan span = span_of(rover);
+    reporter.progress((observations.time - span.first).count(), (span.last - span.first).count(), "forward");
+  }
+  if (filter) result.rows = builder.finish(*filter);
+
+  ledger.warn_of_lacks(reporter);
+  if (result.rows.empty()) explain_no_solution(ledger);
+  ledger.used["epochs"] = std::ssize(result.rows);
+  return result;
+}
+
+}  // namespace perigee::nav

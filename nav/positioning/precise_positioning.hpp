@@ -1,0 +1,34 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "nav/formats/rinex_observations.hpp"
+#include "nav/formats/solution_row.hpp"
+#include "nav/positioning/ledger.hpp"
+#include "nav/positioning/products.hpp"
+#include "nav/positioning/settings.hpp"
+
+namespace perigee::nav {
+
+struct Base {
+  const ObservationFile& observations;
+  /// Of its marker.
+  Position<Itrf> position;
+};
+
+struct Positioning {
+  /// Of the marker. A static run's last row is its estimate.
+  std::vector<SolutionRow> rows;
+  Ledger ledger;
+
+  /// The phases of a static run keep refusing its one position.
+  [[nodiscard]] bool seems_to_move() const { return ledger.upsets >= std::max<std::ptrdiff_t>(3, std::ssize(rows) / 100); }
+};
+
+/// Point positioning, PPP, or with a base RTK: all one adjustment of raw code and phase. It warns of whatever the model
+/// lacks, and throws a `DataError` if no epoch can be solved.
+[[nodiscard]] Positioning solve_positions(const ObservationFile& rover, const std::optional<Base>& base, const Products& products,
+                                          const PositioningSettings& settings, Reporter& reporter);
+
+}  // namespace perigee::nav

@@ -1,0 +1,114 @@
+#include "nav/positioning/products.hpp"
+
+#include <fmt/core.h>
+
+#include "core/error.hpp"
+#include "nav/formats/antex.hpp"
+#include "nav/formats/bernese_dcb.hpp"
+#include "nav/formats/bias_sinex.hpp"
+#include "nav/formats/blq.hpp"
+#include "nav/formats/eop.hpp"
+#include "nav/formats/ionex.hpp"
+#include "nav/formats/orbex.hpp"
+#include "nav/formats/rinex_clock.hpp"
+#include "nav/formats/rinex_navigation.hpp"
+#include "nav/formats/sinex.hpp"
+#include "nav/formats/sp3.hpp"
+
+namespace perigee::nav {
+namespace {
+
+/// The files of the kinds that can be joined only once all are read.
+struct Tables {
+  std::vector<OrbitTable> orbits;
+  std::vector<ClockTable> clocks;
+  std::vector<BiasList> biases;
+  std::vector<EopTable> earth_orientation;
+  std::vector<AttitudeTable> attitude;
+  std::vector<TecTable> ionosphere;
+};
+
+void read_file(const InputFile& file, Tables& tables, Products& products) {
+  const std::filesystem::path& path = file.path;
+  switch (file.kind) {
+    case FileKind::rinex_navigation: return products.broadcast.add(read_rinex_navigation(path).store);
+    case FileKind::sp3: return tables.orbits.push_back(read_sp3(path));
+    case FileKind::rinex_clock: return tables.biases.push_back(tables.clocks.emplace_back(read_rinex_clock(path)).biases);
+    case FileKind::antex: return products.antennas.add(read_antex(path));
+    case FileKind::bias_sinex: return tables.biases.push_back(read_bias_sinex(path));
+    case FileKind::bernese_dcb: return tables.biases.push_back(read_bernese_dcb(path));
+    case FileKind::sinex: return products.stations.push_back(read_sinex(path));
+    case FileKind::erp: return tables.earth_orientation.push_back(read_erp(path));
+    case FileKind::eop_c04:
+    case FileKind::eop_finals: return tables.earth_orientation.push_back(read_iers_eop(path));
+    case FileKind::orbex: return tables.attitude.push_back(read_orbex(path));
+    case FileKind::ionex: return tables.biases.push_back(tables.ionosphere.emplace_back(read_ionex(path)).biases);
+    case FileKind::blq: std::ranges::move(read_blq(path), std::back_inserter(products.ocean_loading)); return;
+    default: return;
+  }
+}
+
+std::optional<TimeSpan> span_of(const BroadcastStore& store) {
+  constexpr Seconds reach{2 * 3600};
+  std::optional<TimeSpan> span;
+  for (const SatelliteId satellite : store.satellites()) {
+    for (const Ephemeris& ephemeris : store.ephemerides(satellite)) extend(span, {ephemeris.toe - reach, ephemeris.toe + reach});
+  }
+  for (const auto& [satellite, ephemerides] : store.glonass()) extend(span, {ephemerides.front().toe, ephemerides.back().toe});
+  return span;
+}
+
+void require_overlap(std::string_view what, const std::optional<TimeSpan>& covered, const TimeSpan& observed, Reporter& reporter) {
+  if (!covered) throw DataError(fmt::format("there are no {}; add a RINEX navigation file, or SP3 and clock files", what));
+  const std::string spans = fmt::format("the {} cover {}, and the observations {}", what, to_string(*covered), to_string(observed));
+  const Seconds shared = std::min(covered->last, observed.last) - std::max(covered->first, observed.first);
+  const Seconds whole = observed.last - observed.first;
+  if (shared < std::min(Seconds{1}, whole)) throw DataError(spans + "; give the products of the observations' day");
+  if (whole - shared > Seconds{900}) reporter.warn(spans + "; the rest gets no solution without the products of the days beside it");
+}
+
+}  // namespace
+
+std::vector<InputFile> recognise_files(std::span<const std::string> paths, Reporter& reporter) {
+  std::vector<InputFile> files;
+  for (const std::string& path : paths) {
+    const FileKind kind = files.emplace_back(InputFile{path, identify_file(path)}).kind;
+    if (kind == FileKind::unknown || kind >= FileKind::solution_csv) {
+      reporter.warn(fmt::format("{}: neither observations nor a product that is known here, so it is left out", path));
+    } else {
+      reporter.note(fmt::format("{}: {}", path, name_of(kind)));
+    }
+  }
+  return files;
+}
+
+const OrbitSource& Products::orbits() const {
+  if (precise) return *precise;
+  return broadcast;
+}
+
+Products read_products(std::span<const InputFile> files) {
+  Products products;
+  Tables tables;
+  for (const InputFile& file : files) read_file(file, tables, products);
+  if (!tables.clocks.empty() && tables.orbits.empty()) throw DataError("there is a clock file but no orbits; add its SP3 file");
+
+  if (!tables.orbits.empty()) products.precise.emplace(tables.orbits, tables.clocks);
+  products.biases = BiasTable(tables.biases);
+  products.biases_know_antennas = std::ranges::any_of(tables.biases, [](const BiasList& list) { return !list.antenna_model.empty(); });
+  products.earth_orientation = EopSeries(tables.earth_orientation);
+  products.attitude = PublishedAttitude(tables.attitude);
+  products.ionosphere = IonosphereMaps(tables.ionosphere);
+  return products;
+}
+
+void require_orbits_for(const Products& products, const TimeSpan& observed, Reporter& reporter) {
+  if (!products.precise) return require_overlap("broadcast orbits", span_of(products.broadcast), observed, reporter);
+  require_overlap("orbits", products.precise->orbit_span(), observed, reporter);
+  require_overlap("clocks", products.precise->clock_span(), observed, reporter);
+  if (const auto& frames = products.precise->frames(); frames.size() > 1) {
+    reporter.warn(fmt::format("the orbits mix the frames {} and {}, which can differ by a centimetre", frames[0], frames[1]));
+  }
+}
+
+}  // namespace perigee::nav

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/reporter.hpp"
+#include "nav/formats/file_kind.hpp"
+#include "nav/products/antenna_catalogue.hpp"
+#include "nav/products/bias_table.hpp"
+#include "nav/products/broadcast_store.hpp"
+#include "nav/products/eop_series.hpp"
+#include "nav/products/ionosphere_maps.hpp"
+#include "nav/products/ocean_loading.hpp"
+#include "nav/products/precise_orbits.hpp"
+#include "nav/products/published_attitude.hpp"
+#include "nav/products/station_coordinates.hpp"
+
+namespace perigee::nav {
+
+struct InputFile {
+  std::filesystem::path path;
+  FileKind kind;
+
+  [[nodiscard]] bool holds_observations() const { return kind == FileKind::rinex_observation || kind == FileKind::compact_rinex; }
+};
+
+/// Recognises each file by its content, and says what it was taken for.
+[[nodiscard]] std::vector<InputFile> recognise_files(std::span<const std::string> paths, Reporter& reporter);
+
+/// All that a run knows besides its observations.
+struct Products {
+  std::optional<PreciseOrbits> precise;
+  BroadcastStore broadcast = BroadcastStore(std::numeric_limits<std::size_t>::max());
+  AntennaCatalogue antennas;
+  BiasTable biases;
+  /// The phase biases were estimated with each frequency's own satellite antenna offset.
+  bool biases_know_antennas = false;
+  EopSeries earth_orientation;
+  PublishedAttitude attitude;
+  IonosphereMaps ionosphere;
+  std::vector<OceanLoading> ocean_loading;
+  std::vector<StationCoordinates> stations;
+
+  /// The precise ones, if there are any.
+  [[nodiscard]] const OrbitSource& orbits() const;
+};
+
+/// Reads all files but the observations.
+[[nodiscard]] Products read_products(std::span<const InputFile> files);
+
+/// Throws a `DataError` that shows both spans unless there are orbits and clocks for some of `observed`, and warns if
+/// they miss much of it.
+void require_orbits_for(const Products& products, const TimeSpan& observed, Reporter& reporter);
+
+}  // namespace perigee::nav

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <vector>
+
+#include "core/observation.hpp"
+#include "nav/positioning/ledger.hpp"
+#include "nav/positioning/settings.hpp"
+
+namespace perigee::nav {
+
+/// The code and the phase that stand for one band. One of them may be null.
+struct ChosenBand {
+  const Observation* code = nullptr;
+  const Observation* phase = nullptr;
+
+  [[nodiscard]] const Observation& either() const { return code != nullptr ? *code : *phase; }
+};
+
+struct ChosenSatellite {
+  SatelliteId id;
+  /// In the order of preference. The first has a code.
+  std::vector<ChosenBand> bands;
+};
+
+/// Picks from the several trackings that a receiver may log on a band. The result points into `epoch`.
+[[nodiscard]] std::vector<ChosenSatellite> choose_signals(const ObservationEpoch& epoch, const PositioningSettings& settings,
+                                                          Ledger& ledger);
+
+}  // namespace perigee::nav

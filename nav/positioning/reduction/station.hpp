@@ -1,0 +1,65 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "nav/formats/observation_header.hpp"
+#include "nav/frames/sun_and_moon.hpp"
+#include "nav/models/observation_model.hpp"
+#include "nav/models/ocean_tide_loading.hpp"
+#include "nav/positioning/products.hpp"
+#include "nav/positioning/reduction/reduced_epoch.hpp"
+#include "nav/positioning/reduction/rough_fix.hpp"
+
+namespace perigee::nav {
+
+/// What is known of a receiver on the ground.
+struct StationSetup {
+  /// From the marker to the antenna's reference point.
+  Enu antenna_delta_m;
+  /// Null where unknown.
+  const Antenna* antenna = nullptr;
+  const OceanLoading* ocean_loading = nullptr;
+  /// Of the marker. It is then not estimated.
+  std::optional<Position<Itrf>> known_position;
+  bool moves = false;
+};
+
+/// Applies the observation model to one receiver's epochs, in order.
+class Station {
+ public:
+  Station(const StationSetup& setup, const Products& products, const PositioningSettings& settings, Ledger& ledger);
+
+  /// Empty if the codes do not even give a rough position.
+  [[nodiscard]] std::optional<ReducedEpoch> reduce(const ObservationEpoch& epoch);
+
+ private:
+  /// What the satellites of an epoch share.
+  struct Scene {
+    GpsTime time;
+    double clock_m;
+    Position<Itrf> sun;
+    Position<Itrf> antenna;
+    Geodetic site;
+    LocalFrame horizon;
+    SiteTroposphere troposphere;
+    ZenithDelays zenith;
+  };
+
+  [[nodiscard]] Scene set_scene(GpsTime clock_reading);
+  [[nodiscard]] std::optional<Link> link_to(SatelliteId satellite, const Scene& scene);
+  [[nodiscard]] ReducedSatellite reduce_satellite(const ChosenSatellite& chosen, Link link, const Scene& scene);
+  void guess_ionosphere(ReducedSatellite& satellite, const Link& link, GpsTime time) const;
+
+  StationSetup setup_;
+  const Products& products_;
+  const PositioningSettings& settings_;
+  Ledger& ledger_;
+  ObservationModel model_;
+  SunAndMoonEphemeris sun_and_moon_;
+  std::optional<OceanTideLoading> ocean_loading_;
+  std::optional<RoughFix> fix_;
+  std::map<SatelliteId, double> wind_up_cycles_;
+};
+
+}  // namespace perigee::nav

@@ -1,0 +1,93 @@
+#include "nav/positioning/solution_builder.hpp"
+
+#include "nav/positioning/dop.hpp"
+
+namespace perigee::nav {
+namespace {
+
+/// Integers between this many satellites and one more make a position fixed, if their geometry is fair.
+constexpr int min_fixed_differences = 4;
+constexpr double max_fixed_sigma_m = 0.1;
+
+std::optional<double> pdop_of(const ReducedEpoch& epoch, const std::vector<SatelliteId>& used) {
+  std::vector<Direction<Itrf>> directions;
+  for (const SatelliteId id : used) directions.push_back(epoch.satellite(id)->line_of_sight);
+  const auto dop = dilution_of_precision(directions, LocalFrame(to_geodetic(epoch.marker)));
+  return dop ? std::optional(dop->position) : std::nullopt;
+}
+
+}  // namespace
+
+template <class Covariances>
+void SolutionBuilder::complete(SolutionRow& row, const ResultSlots& slots, std::span<const double> values, const Covariances& source,
+                               const Resolution& resolution) const {
+  const auto [x, y, z] = slots.position;
+  row.position = row.position + Position<Itrf>{values[x], values[y], values[z]};
+  if (row.clock_offset_s) *row.clock_offset_s += values[slots.clock] / speed_of_light_mps;
+  if (row.zenith_delay_m) *row.zenith_delay_m += values[*slots.zenith];
+
+  auto& covariance = row.covariance.emplace().m2;
+  for (std::size_t i = 0; i < 3; ++i) {
+    for (std::size_t j = 0; j <= i; ++j) covariance[i][j] = covariance[j][i] = source.covariance({{slots.position[i]}}, {{slots.position[j]}});
+  }
+  const double sigma_m = std::sqrt(covariance[0][0] + covariance[1][1] + covariance[2][2]);
+  if (resolution.satellites >= min_fixed_differences && sigma_m < max_fixed_sigma_m) row.status = SolutionStatus::fixed;
+  if (settings_.fix_ambiguities) row.fixed_ambiguities = resolution.integers;
+  row.ratio = resolution.ratio;
+}
+
+void SolutionBuilder::add(const ReducedEpoch& epoch, const std::vector<SatelliteId>& used, PositionFilter& filter) {
+  const auto pdop = pdop_of(epoch, used);
+  if (!pdop && (settings_.kinematic || rows_.empty())) return;
+
+  SolutionRow& row = rows_.emplace_back(SolutionRow{.time = epoch.time + Seconds{epoch.clock_m / speed_of_light_mps}, .position = epoch.marker, .pdop = pdop});
+  row.status = settings_.uses_phase() ? SolutionStatus::floating : SolutionStatus::single;
+  row.set_satellites(used);
+  clock_offsets_.emplace_back(epoch.clock_m / speed_of_light_mps);
+  if (settings_.mode != Mode::rtk) row.clock_offset_s = epoch.clock_m / speed_of_light_mps;
+  if (settings_.mode == Mode::ppp) row.zenith_delay_m = epoch.zenith.hydrostatic_m + epoch.zenith.wet_m;
+
+  if (!settings_.forward_only) {
+    pending_.push_back({filter.solver().moment(), settings_.fix_ambiguities ? filter.integers() : std::vector<IntegerAmbiguity>{}});
+  } else if (settings_.fix_ambiguities) {
+    Estimate estimate = filter.solver().estimate();
+    const Resolution resolution = resolve_ambiguities(estimate, filter.integers(), settings_.mode);
+    complete(row, filter.slots(), estimate.values, estimate, resolution);
+  } else {
+    complete(row, filter.slots(), filter.values(), filter.solver(), {});
+  }
+}
+
+void SolutionBuilder::smooth(PositionFilter& filter) {
+  Estimate estimate = filter.solver().estimate();
+  Resolution resolution;
+  for (std::size_t i = rows_.size(); i-- > 0;) {
+    filter.solver().step_back(estimate, pending_[i].moment);
+    if (i + 1 == rows_.size() || pending_[i].integers != pending_[i + 1].integers) {
+      resolution = resolve_ambiguities(estimate, pending_[i].integers, settings_.mode);
+    }
+    complete(rows_[i], filter.slots(), estimate.values, estimate, resolution);
+  }
+  if (settings_.kinematic) return;
+
+  // The earliest epoch has had the good of all integers.
+  const bool fixed = 2 * std::ranges::count(rows_, SolutionStatus::fixed, &SolutionRow::status) > std::ssize(rows_);
+  for (SolutionRow& row : rows_) {
+    row.position = rows_.front().position;
+    row.covariance = rows_.front().covariance;
+    if (settings_.fix_ambiguities) row.status = fixed ? SolutionStatus::fixed : SolutionStatus::floating;
+  }
+}
+
+std::vector<SolutionRow> SolutionBuilder::finish(PositionFilter& filter) {
+  if (!pending_.empty()) smooth(filter);
+  // A position belongs to the true time of its epoch, up to a millisecond from the reading that names it.
+  const std::vector<SolutionRow> at_true_time = rows_;
+  for (std::size_t i = 1; settings_.kinematic && i < rows_.size(); ++i) {
+    const double share = clock_offsets_[i] / (rows_[i].time - rows_[i - 1].time);
+    rows_[i].position = rows_[i].position + share * (at_true_time[i].position - at_true_time[i - 1].position);
+  }
+  return std::move(rows_);
+}
+
+}  // namespace perigee::nav
