@@ -5,6 +5,7 @@
 #include "apps/flags.hpp"
 #include "apps/json.hpp"
 #include "apps/terminal.hpp"
+#include "apps/time_window.hpp"
 #include "core/error.hpp"
 
 namespace perigee::apps {
@@ -14,27 +15,14 @@ struct CompareRequest {
   std::string solution;
   std::string reference;
   Choice choice;
-  std::optional<std::string> from;
-  std::optional<std::string> to;
+  TimeWindow window;
 };
 
 nav::TimeSpan span_of(const std::vector<nav::SolutionRow>& rows) { return {rows.front().time, rows.back().time}; }
 
-/// A time of day alone is on the day of `start`.
-GpsTime to_time(std::string_view flag, const std::string& text, GpsTime start) {
-  auto calendar = parse_iso8601(text);
-  if (!calendar) calendar = parse_iso8601(to_iso8601(start, 0).substr(0, 11) + text);
-  if (calendar) return GpsTime::from_calendar(*calendar);
-  throw UsageError(fmt::format("{}: '{}' is no time; write 2020-06-25T01:00:00 or 01:00", flag, text));
-}
-
 void keep_window(std::vector<nav::SolutionRow>& rows, const CompareRequest& request) {
   const nav::TimeSpan all = span_of(rows);
-  const nav::TimeSpan window{request.from ? to_time("--from", *request.from, all.first) : all.first,
-                             request.to ? to_time("--to", *request.to, all.first) : all.last};
-  if (request.from && request.to && window.last < window.first) {
-    throw UsageError("--to is before --from; exchange them, or give the date too if it is the next day's");
-  }
+  const nav::TimeSpan window = request.window.over(all);
   std::erase_if(rows, [&](const nav::SolutionRow& row) { return window.distance_to(row.time) > nav::epoch_tolerance; });
   if (rows.empty()) {
     throw DataError(fmt::format("{}: it runs from {} and has no epoch from {}; change --from or --to", request.solution,
@@ -100,9 +88,7 @@ void run_compare(Arguments arguments) {
   flags.argument("REFERENCE", request.reference, "Another of those, a SINEX file, or X,Y,Z in metres");
   flags.text("--station", "NAME", request.choice.station, "Of a SINEX file that holds several");
   flags.text("--satellite", "NAME", request.choice.satellite, "Of an SP3 file that holds several, such as G07");
-  flags.text("--from", "TIME", request.from,
-             "The first epoch, in GPS time: 2020-06-25T01:00:00, or 01:00 of the first day");
-  flags.text("--to", "TIME", request.to, "The last epoch");
+  request.window.add_flags(flags);
   if (!flags.parse(arguments)) return;
 
   Terminal terminal;

@@ -57,16 +57,9 @@ void Flags::choice(const std::string& name, const std::vector<std::string_view>&
                    std::function<void(std::size_t)> take) {
   value(name, fmt::format("{}", fmt::join(names, "|")), help, [names, take = std::move(take)](const std::string& text) {
     const auto found = std::ranges::find(names, to_lower(text));
-    if (found == names.end()) throw UsageError(fmt::format("'{}' is not known; choose from {}", text, fmt::join(names, ", ")));
+    if (found == names.end())
+      throw UsageError(fmt::format("'{}' is not known; choose from {}", text, fmt::join(names, ", ")));
     take(found - names.begin());
-  });
-}
-
-void Flags::time(const std::string& name, std::optional<GpsTime>& target, const std::string& help) {
-  value(name, "TIME", help, [&target](const std::string& text) {
-    const auto calendar = parse_iso8601(text);
-    if (!calendar) throw UsageError(fmt::format("'{}' is no time; write 2020-06-25T12:00:00", text));
-    target = GpsTime::from_calendar(*calendar);
   });
 }
 

@@ -7,8 +7,6 @@
 #include <string>
 #include <vector>
 
-#include "core/time.hpp"
-
 namespace CLI {
 class App;
 }
@@ -53,8 +51,6 @@ class Flags {
   /// `take` gets the place of the name that was given.
   void choice(const std::string& name, const std::vector<std::string_view>& names, const std::string& help,
               std::function<void(std::size_t)> take);
-  /// A date and time in GPS time.
-  void time(const std::string& name, std::optional<GpsTime>& target, const std::string& help);
 
   /// Reads the command line, then what `--config` adds to it. False if it only printed the help.
   [[nodiscard]] bool parse(std::span<const std::string> arguments);

@@ -43,23 +43,26 @@ void add_flags(Flags& flags, PositionRequest& request) {
   flags.group("Method");
   flags.choice("--mode", {mode_names.begin(), mode_names.end()}, "Default: the best that the files allow",
                [&](std::size_t i) { request.mode = static_cast<nav::Mode>(i); });
-  flags.choice("--motion", {"static", "kinematic"}, "Default: static, unless the antenna proves to move", [&](std::size_t i) { request.kinematic = i == 1; });
-  flags.choice("--ambiguities", {"float", "fixed"}, "Default: fixed, if the files allow it", [&](std::size_t i) { request.fix_ambiguities = i == 1; });
+  flags.choice("--motion", {"static", "kinematic"}, "Default: static, unless the antenna proves to move",
+               [&](std::size_t i) { request.kinematic = i == 1; });
+  flags.choice("--ambiguities", {"float", "fixed"}, "Default: fixed, if the files allow it",
+               [&](std::size_t i) { request.fix_ambiguities = i == 1; });
   flags.toggle("--forward", request.forward_only, "Do not smooth: use no later observation, as in real time");
-  flags.value("--base", "OBS", "The base's observations; separate several files by commas", [&](const std::string& text) {
-    const auto parts = std::filesystem::exists(text) ? std::vector<std::string_view>{text} : split(text, ',');
-    request.base_files.assign(parts.begin(), parts.end());
-  });
+  flags.value(
+      "--base", "OBS", "The base's observations; separate several files by commas", [&](const std::string& text) {
+        const auto parts = std::filesystem::exists(text) ? std::vector<std::string_view>{text} : split(text, ',');
+        request.base_files.assign(parts.begin(), parts.end());
+      });
   flags.value("--base-position", "X,Y,Z", "Of its marker (default: from a SINEX file, or its header)",
               [&](const std::string& text) { request.base_position = to_base_position(text); });
 
   flags.group("Selection");
   flags.number("--elevation-mask", "DEG", request.elevation_mask_deg, 0, 80, "Default 7, and 15 for RTK");
-  flags.value("--systems", "GRECJ", "By their RINEX letters (default: all)", [&](const std::string& text) { request.systems = to_systems(text); });
+  flags.value("--systems", "GRECJ", "By their RINEX letters (default: all)",
+              [&](const std::string& text) { request.systems = to_systems(text); });
   flags.choice("--frequencies", {"1", "2", "3", "4", "5", "6"}, "Of each satellite, at most (default: all)",
                [&](std::size_t i) { request.frequencies = static_cast<int>(i) + 1; });
-  flags.time("--from", request.from, "The first epoch, in GPS time");
-  flags.time("--to", request.to, "The last epoch");
+  request.window.add_flags(flags);
 }
 
 }  // namespace

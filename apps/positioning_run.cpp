@@ -7,35 +7,40 @@
 namespace perigee::apps {
 namespace {
 
-nav::ObservationFile read_observations(const std::vector<std::filesystem::path>& paths, const PositionRequest& request,
+nav::ObservationFile read_observations(const std::vector<std::filesystem::path>& paths, const TimeWindow& window,
                                        const nav::Products& products, Reporter& reporter) {
   nav::ObservationFile file = nav::read_rinex_observations(paths, reporter);
   nav::fill_glonass_carriers(file, products.broadcast.glonass_channels());
-  if (file.epochs.empty()) throw DataError(fmt::format("{}: it holds no epoch; check how it was made", paths.front().string()));
 
   const nav::TimeSpan span{file.epochs.front().time, file.epochs.back().time};
-  std::erase_if(file.epochs, [&](const ObservationEpoch& epoch) { return epoch.time < request.from || epoch.time > request.to.value_or(span.last); });
+  std::erase_if(file.epochs,
+                [wanted = window.over(span)](const ObservationEpoch& epoch) { return !wanted.contains(epoch.time); });
   if (!file.epochs.empty()) return file;
-  throw UsageError(fmt::format("{}: it covers {}, none of which lies between --from and --to", paths.front().string(), to_string(span)));
+  throw UsageError(fmt::format("{}: it covers {}, none of which lies between --from and --to", paths.front().string(),
+                               to_string(span)));
 }
 
-nav::Position<nav::Itrf> locate_base(const PositionRequest& request, const nav::ObservationFile& base, const nav::Products& products,
-                                     Reporter& reporter) {
+nav::Position<nav::Itrf> locate_base(const PositionRequest& request, const nav::ObservationFile& base,
+                                     const nav::Products& products, Reporter& reporter) {
   const nav::ObservationHeader& header = base.header;
   const auto& approximate = header.approximate_position;
   if (request.base_position) {
     if (const double apart_m = approximate ? norm(*approximate - *request.base_position) : 0; apart_m > 100) {
-      reporter.warn(fmt::format("--base-position is {:.0f} m from the position in the base's header; check it", apart_m));
+      reporter.warn(
+          fmt::format("--base-position is {:.0f} m from the position in the base's header; check it", apart_m));
     }
     return *request.base_position;
   }
   const GpsTime time = base.epochs.front().time;
   if (const auto* station = nav::find_station(products.stations, header.marker, time)) {
-    reporter.note(fmt::format("the position of base {} is the SINEX file's, of {}", station->station, to_iso8601(station->epoch, 0)));
+    reporter.note(fmt::format("the position of base {} is the SINEX file's, of {}", station->station,
+                              to_iso8601(station->epoch, 0)));
     return station->position_at(time);
   }
   if (!approximate) throw UsageError("the base's position is not known; give --base-position=X,Y,Z or a SINEX file");
-  reporter.warn("the base's position is its header's, which may be metres off, and the rover's with it; give --base-position=X,Y,Z");
+  reporter.warn(
+      "the base's position is its header's, which may be metres off, and the rover's with it; give "
+      "--base-position=X,Y,Z");
   return *approximate;
 }
 
@@ -47,16 +52,20 @@ bool has_two_bands(const nav::ObservationFile& file) {
   });
 }
 
-nav::PositioningSettings settings_for(const PositionRequest& request, const nav::ObservationFile& rover, const nav::Products& products) {
+nav::PositioningSettings settings_for(const PositionRequest& request, const nav::ObservationFile& rover,
+                                      const nav::Products& products) {
   nav::PositioningSettings settings{.forward_only = request.forward_only};
-  settings.mode = request.mode.value_or(!request.base_files.empty() ? nav::Mode::rtk : products.precise ? nav::Mode::ppp : nav::Mode::spp);
+  settings.mode = request.mode.value_or(!request.base_files.empty() ? nav::Mode::rtk
+                                        : products.precise          ? nav::Mode::ppp
+                                                                    : nav::Mode::spp);
   settings.kinematic = request.kinematic.value_or(rover.antenna_moves || settings.mode == nav::Mode::spp);
   settings.systems = request.systems.value_or(settings.systems);
   settings.frequencies = has_two_bands(rover) ? request.frequencies.value_or(settings.frequencies) : 1;
 
   const bool rtk = settings.mode == nav::Mode::rtk;
   const bool has_biases = products.biases.has_phase_biases() || products.biases.has_wide_lane_biases();
-  settings.fix_ambiguities = settings.uses_phase() && request.fix_ambiguities.value_or(rtk || (has_biases && settings.frequencies > 1));
+  settings.fix_ambiguities =
+      settings.uses_phase() && request.fix_ambiguities.value_or(rtk || (has_biases && settings.frequencies > 1));
   settings.elevation_mask_rad = request.elevation_mask_deg.value_or(rtk ? 15 : 7) * radians_per_degree;
   return settings;
 }
@@ -71,13 +80,16 @@ PositioningRun run_positioning(const PositionRequest& request, Reporter& reporte
   std::vector<std::filesystem::path> rover_paths;
   for (const nav::InputFile& file : run.files) {
     // A wildcard may well have taken in the base's file too.
-    const auto is_this = [&](const std::string& base) { return std::filesystem::exists(base) && std::filesystem::equivalent(base, file.path); };
-    if (file.holds_observations() && std::ranges::none_of(request.base_files, is_this)) rover_paths.push_back(file.path);
+    const auto is_this = [&](const std::string& base) {
+      return std::filesystem::exists(base) && std::filesystem::equivalent(base, file.path);
+    };
+    if (file.holds_observations() && std::ranges::none_of(request.base_files, is_this))
+      rover_paths.push_back(file.path);
   }
   if (rover_paths.empty()) throw UsageError("none of the files holds the receiver's observations; add its RINEX file");
 
-  const nav::Products products = nav::read_products(run.files);
-  const nav::ObservationFile rover = read_observations(rover_paths, request, products, reporter);
+  const nav::Products products = nav::read_products(run.files, reporter);
+  const nav::ObservationFile rover = read_observations(rover_paths, request.window, products, reporter);
   run.marker = rover.header.marker;
   run.settings = settings_for(request, rover, products);
 
@@ -91,7 +103,8 @@ PositioningRun run_positioning(const PositionRequest& request, Reporter& reporte
 
   run.result = nav::solve_positions(rover, base, products, run.settings, reporter);
   if (run.settings.kinematic || !run.result.seems_to_move()) return run;
-  if (request.kinematic) throw DataError("the antenna moves: its phases do not fit one position; give --motion kinematic");
+  if (request.kinematic)
+    throw DataError("the antenna moves: its phases do not fit one position; give --motion kinematic");
   reporter.note("the phases do not fit one position, so the antenna is taken to move");
   run.settings.kinematic = true;
   run.result = nav::solve_positions(rover, base, products, run.settings, reporter);

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "apps/time_window.hpp"
 #include "nav/positioning/precise_positioning.hpp"
 
 namespace perigee::apps {
@@ -23,8 +24,7 @@ struct PositionRequest {
   std::optional<double> elevation_mask_deg;
   std::optional<std::set<System>> systems;
   std::optional<int> frequencies;
-  std::optional<GpsTime> from;
-  std::optional<GpsTime> to;
+  TimeWindow window;
 };
 
 /// A finished run, and the settings that were in effect.

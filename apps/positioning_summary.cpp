@@ -12,7 +12,9 @@ std::ptrdiff_t fixed_epochs(const PositioningRun& run) {
   return std::ranges::count(run.result.rows, nav::SolutionStatus::fixed, &nav::SolutionRow::status);
 }
 
-nav::Enu sigmas_m(const nav::SolutionRow& row) { return row.covariance->sigmas_m(nav::LocalFrame(nav::to_geodetic(row.position))); }
+nav::Enu sigmas_m(const nav::SolutionRow& row) {
+  return row.covariance->sigmas_m(nav::LocalFrame(nav::to_geodetic(row.position)));
+}
 
 Json counts_json(const nav::Ledger::Counts& counts) {
   Json object = Json::object();
@@ -32,8 +34,8 @@ Json settings_json(const PositionRequest& request, const PositioningRun& run) {
           {"elevation_mask_deg", rounded(settings.elevation_mask_rad / radians_per_degree, 6)},
           {"systems", systems},
           {"frequencies", settings.frequencies},
-          {"from_gps", request.from ? Json(to_iso8601(*request.from)) : Json()},
-          {"to_gps", request.to ? Json(to_iso8601(*request.to)) : Json()},
+          {"from", or_null(request.window.from)},
+          {"to", or_null(request.window.to)},
           {"base_position_m", base ? Json{base->x, base->y, base->z} : Json()}};
 }
 
@@ -49,9 +51,11 @@ Json last_position_json(const nav::SolutionRow& row) {
 
 }  // namespace
 
-std::string summary_json(const PositionRequest& request, const PositioningRun& run, const std::vector<std::string>& warnings) {
+std::string summary_json(const PositionRequest& request, const PositioningRun& run,
+                         const std::vector<std::string>& warnings) {
   Json files = Json::array();
-  for (const nav::InputFile& file : run.files) files.push_back({{"path", file.path.string()}, {"kind", name_of(file.kind)}});
+  for (const nav::InputFile& file : run.files)
+    files.push_back({{"path", file.path.string()}, {"kind", name_of(file.kind)}});
   const nav::Ledger& ledger = run.result.ledger;
   return to_text({{"format_version", summary_version},
                   {"version", version()},
@@ -73,17 +77,20 @@ std::string summary_text(const PositioningRun& run) {
   const nav::SolutionRow& last = rows.back();
   const nav::Geodetic site = nav::to_geodetic(last.position);
   const nav::Enu sigma_m = sigmas_m(last);
-  std::string text = fmt::format("{}: {} {}, {} epochs from {}", run.marker, run.settings.kinematic ? "kinematic" : "static",
-                                 mode_names.at(static_cast<std::size_t>(run.settings.mode)), rows.size(),
-                                 to_string(nav::TimeSpan{rows.front().time, last.time}));
+  std::string text =
+      fmt::format("{}: {} {}, {} epochs from {}", run.marker, run.settings.kinematic ? "kinematic" : "static",
+                  mode_names.at(static_cast<std::size_t>(run.settings.mode)), rows.size(),
+                  to_string(nav::TimeSpan{rows.front().time, last.time}));
   if (run.settings.fix_ambiguities) {
-    text += fmt::format(", {:.1f} % fixed", 100 * static_cast<double>(fixed_epochs(run)) / static_cast<double>(rows.size()));
+    text += fmt::format(", {:.1f} % fixed",
+                        100 * static_cast<double>(fixed_epochs(run)) / static_cast<double>(rows.size()));
   }
-  return text + fmt::format("\n{} ({}): x {:.4f}, y {:.4f}, z {:.4f} m\nlatitude {:.9f}, longitude {:.9f}, height {:.4f} m\n"
-                            "sigma east {:.4f}, north {:.4f}, up {:.4f} m\n",
-                            run.settings.kinematic ? "last position" : "position", name_of(last.status), last.position.x, last.position.y, last.position.z,
-                            site.latitude_rad / radians_per_degree, site.longitude_rad / radians_per_degree, site.height_m,
-                            sigma_m.east, sigma_m.north, sigma_m.up);
+  return text + fmt::format(
+                    "\n{} ({}): x {:.4f}, y {:.4f}, z {:.4f} m\nlatitude {:.9f}, longitude {:.9f}, height {:.4f} m\n"
+                    "sigma east {:.4f}, north {:.4f}, up {:.4f} m\n",
+                    run.settings.kinematic ? "last position" : "position", name_of(last.status), last.position.x,
+                    last.position.y, last.position.z, site.latitude_rad / radians_per_degree,
+                    site.longitude_rad / radians_per_degree, site.height_m, sigma_m.east, sigma_m.north, sigma_m.up);
 }
 
 }  // namespace perigee::apps

@@ -55,6 +55,8 @@ std::vector<Candidate> find_candidates(const ObservationEpoch& epoch, const Broa
   std::vector<Candidate> candidates;
   for (const Observation& observation : epoch.observations) {
     const double pseudorange_m = observation.pseudorange_m.value_or(NAN);
+    const System system = observation.satellite.system;
+    if (system != System::gps && system != System::galileo) continue;  // no other has an offset of its own here
     if (observation.carrier_hz != l1_carrier_hz || !std::isfinite(pseudorange_m)) continue;
     if (!candidates.empty() && candidates.back().observation.satellite == observation.satellite) continue;
     candidates.push_back({observation, pseudorange_m, store.best(observation.satellite, epoch.time)});

@@ -16,13 +16,15 @@ TimeSpan span_of(const ObservationFile& file) { return {file.epochs.front().time
 
 Seconds interval_of(const ObservationFile& file) {
   std::vector<double> steps_s;
-  for (std::size_t i = 1; i < file.epochs.size(); ++i) steps_s.push_back((file.epochs[i].time - file.epochs[i - 1].time).count());
+  for (std::size_t i = 1; i < file.epochs.size(); ++i)
+    steps_s.push_back((file.epochs[i].time - file.epochs[i - 1].time).count());
   return Seconds{steps_s.empty() ? 1 : median(steps_s)};
 }
 
 void check_inputs(const ObservationFile& rover, const std::optional<Base>& base, const Products& products,
                   const PositioningSettings& settings, Reporter& reporter) {
-  if (rover.epochs.empty() || (base && base->observations.epochs.empty())) throw DataError("an observation file holds no epoch; check how it was made");
+  if (rover.epochs.empty() || (base && base->observations.epochs.empty()))
+    throw DataError("an observation file holds no epoch; check how it was made");
   if (settings.mode == Mode::ppp && !products.precise) {
     throw DataError("PPP needs precise orbits and clocks; add SP3 and clock files, or choose --mode spp");
   }
@@ -31,19 +33,21 @@ void check_inputs(const ObservationFile& rover, const std::optional<Base>& base,
   if (base) {
     const TimeSpan base_span = span_of(base->observations);
     if (base_span.first > span.last || base_span.last < span.first) {
-      throw DataError(fmt::format("the base covers {}, and the rover {}; give the base's file of the same time", to_string(base_span), to_string(span)));
+      throw DataError(fmt::format("the base covers {}, and the rover {}; give the base's file of the same time",
+                                  to_string(base_span), to_string(span)));
     }
   }
-  if (settings.mode == Mode::ppp && !products.earth_orientation.at_or_built_in(span.first)) {
-    reporter.warn("no Earth orientation for this date: the pole tide, up to 2 cm in height, is left out; add an ERP file");
-  }
-  if (rover.antenna_moves && !settings.kinematic) reporter.warn("the file says that the antenna moves; give --motion kinematic");
+  if (settings.mode == Mode::ppp) warn_of_weak_products(products, span.first, reporter);
+  if (rover.antenna_moves && !settings.kinematic)
+    reporter.warn("the file says that the antenna moves; give --motion kinematic");
 }
 
 /// Each day's clocks have their own datum for each satellite, so no phase follows on across their meeting.
 void restart_at_clock_boundary(ReducedEpoch& epoch, GpsTime previous, const PreciseOrbits& orbits, Ledger& ledger) {
   constexpr Seconds clock_error{0.01};
-  const auto crossed = [&](GpsTime boundary) { return previous < boundary - clock_error && boundary - clock_error <= epoch.time; };
+  const auto crossed = [&](GpsTime boundary) {
+    return previous < boundary - clock_error && boundary - clock_error <= epoch.time;
+  };
   if (std::ranges::none_of(orbits.clock_boundaries(), crossed)) return;
   for (ReducedSatellite& satellite : epoch.satellites) {
     for (ReducedSignal& signal : satellite.signals) signal.slipped = true;
@@ -53,8 +57,9 @@ void restart_at_clock_boundary(ReducedEpoch& epoch, GpsTime previous, const Prec
 
 [[noreturn]] void explain_no_solution(const Ledger& ledger) {
   const auto reason = std::ranges::max_element(ledger.dropped, {}, [](const auto& count) { return count.second; });
-  throw DataError(fmt::format("no solution: no epoch has four usable satellites{}; see the warnings above",
-                              reason == ledger.dropped.end() ? "" : fmt::format(" (most were dropped as '{}')", reason->first)));
+  throw DataError(
+      fmt::format("no solution: no epoch has four usable satellites{}; see the warnings above",
+                  reason == ledger.dropped.end() ? "" : fmt::format(" (most were dropped as '{}')", reason->first)));
 }
 
 }  // namespace

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "core/error.hpp"
+#include "core/text.hpp"
 #include "nav/formats/antex.hpp"
 #include "nav/formats/bernese_dcb.hpp"
 #include "nav/formats/bias_sinex.hpp"
@@ -33,7 +34,8 @@ void read_file(const InputFile& file, Tables& tables, Products& products) {
   switch (file.kind) {
     case FileKind::rinex_navigation: return products.broadcast.add(read_rinex_navigation(path).store);
     case FileKind::sp3: return tables.orbits.push_back(read_sp3(path));
-    case FileKind::rinex_clock: return tables.biases.push_back(tables.clocks.emplace_back(read_rinex_clock(path)).biases);
+    case FileKind::rinex_clock:
+      return tables.biases.push_back(tables.clocks.emplace_back(read_rinex_clock(path)).biases);
     case FileKind::antex: return products.antennas.add(read_antex(path));
     case FileKind::bias_sinex: return tables.biases.push_back(read_bias_sinex(path));
     case FileKind::bernese_dcb: return tables.biases.push_back(read_bernese_dcb(path));
@@ -52,19 +54,25 @@ std::optional<TimeSpan> span_of(const BroadcastStore& store) {
   constexpr Seconds reach{2 * 3600};
   std::optional<TimeSpan> span;
   for (const SatelliteId satellite : store.satellites()) {
-    for (const Ephemeris& ephemeris : store.ephemerides(satellite)) extend(span, {ephemeris.toe - reach, ephemeris.toe + reach});
+    for (const Ephemeris& ephemeris : store.ephemerides(satellite))
+      extend(span, {ephemeris.toe - reach, ephemeris.toe + reach});
   }
-  for (const auto& [satellite, ephemerides] : store.glonass()) extend(span, {ephemerides.front().toe, ephemerides.back().toe});
+  for (const auto& [satellite, ephemerides] : store.glonass())
+    extend(span, {ephemerides.front().toe, ephemerides.back().toe});
   return span;
 }
 
-void require_overlap(std::string_view what, const std::optional<TimeSpan>& covered, const TimeSpan& observed, Reporter& reporter) {
-  if (!covered) throw DataError(fmt::format("there are no {}; add a RINEX navigation file, or SP3 and clock files", what));
-  const std::string spans = fmt::format("the {} cover {}, and the observations {}", what, to_string(*covered), to_string(observed));
+void require_overlap(std::string_view what, const std::optional<TimeSpan>& covered, const TimeSpan& observed,
+                     Reporter& reporter) {
+  if (!covered)
+    throw DataError(fmt::format("there are no {}; add a RINEX navigation file, or SP3 and clock files", what));
+  const std::string spans =
+      fmt::format("the {} cover {}, and the observations {}", what, to_string(*covered), to_string(observed));
   const Seconds shared = std::min(covered->last, observed.last) - std::max(covered->first, observed.first);
   const Seconds whole = observed.last - observed.first;
   if (shared < std::min(Seconds{1}, whole)) throw DataError(spans + "; give the products of the observations' day");
-  if (whole - shared > Seconds{900}) reporter.warn(spans + "; the rest gets no solution without the products of the days beside it");
+  if (whole - shared > Seconds{900})
+    reporter.warn(spans + "; the rest gets no solution without the products of the days beside it");
 }
 
 }  // namespace
@@ -87,16 +95,22 @@ const OrbitSource& Products::orbits() const {
   return broadcast;
 }
 
-Products read_products(std::span<const InputFile> files) {
+Products read_products(std::span<const InputFile> files, Reporter& reporter) {
   Products products;
   Tables tables;
   for (const InputFile& file : files) read_file(file, tables, products);
-  if (!tables.clocks.empty() && tables.orbits.empty()) throw DataError("there is a clock file but no orbits; add its SP3 file");
+  if (!tables.clocks.empty() && tables.orbits.empty())
+    throw DataError("there is a clock file but no orbits; add its SP3 file");
 
   if (!tables.orbits.empty()) products.precise.emplace(tables.orbits, tables.clocks);
   products.biases = BiasTable(tables.biases);
-  products.biases_know_antennas = std::ranges::any_of(tables.biases, [](const BiasList& list) { return !list.antenna_model.empty(); });
+  products.biases_know_antennas =
+      std::ranges::any_of(tables.biases, [](const BiasList& list) { return !list.antenna_model.empty(); });
   products.earth_orientation = EopSeries(tables.earth_orientation);
+  products.has_clock_file = !tables.clocks.empty();
+  if (std::erase_if(tables.attitude, [](const AttitudeTable& table) { return table.interval > Seconds{60}; }) > 0) {
+    reporter.warn("an attitude file is too coarse to show the satellites' turns, so the built-in model serves instead");
+  }
   products.attitude = PublishedAttitude(tables.attitude);
   products.ionosphere = IonosphereMaps(tables.ionosphere);
   return products;
@@ -107,7 +121,38 @@ void require_orbits_for(const Products& products, const TimeSpan& observed, Repo
   require_overlap("orbits", products.precise->orbit_span(), observed, reporter);
   require_overlap("clocks", products.precise->clock_span(), observed, reporter);
   if (const auto& frames = products.precise->frames(); frames.size() > 1) {
-    reporter.warn(fmt::format("the orbits mix the frames {} and {}, which can differ by a centimetre", frames[0], frames[1]));
+    reporter.warn(
+        fmt::format("the orbits mix the frames {} and {}, which can differ by a centimetre", frames[0], frames[1]));
+  }
+}
+
+void warn_of_weak_products(const Products& products, GpsTime time, Reporter& reporter) {
+  if (!products.has_clock_file) {
+    reporter.warn(
+        "the clocks are interpolated from the SP3, which costs centimetres and most integers; add its clock file");
+  }
+  if (!products.earth_orientation.at_or_built_in(time)) {
+    reporter.warn(
+        "no Earth orientation for this date: the pole tide, up to 2 cm in height, is left out; add an ERP file");
+  }
+  // A model is named as in "IGS14_2148", for its frame and its week, and a frame as in "IGb14".
+  const Antenna* antenna = nullptr;
+  for (const SatelliteId satellite : products.precise->satellites()) {
+    if (antenna == nullptr) antenna = products.antennas.satellite(satellite, time);
+  }
+  if (antenna == nullptr || antenna->model.size() != 10 || !antenna->model.starts_with("IGS")) return;
+  const std::string& model = antenna->model;
+  if (parse_integer(model.substr(6)).value_or(time.week()) < time.week() - 26) {
+    reporter.warn(
+        fmt::format("the antenna model {} is older than the observations, so a satellite launched since may get its "
+                    "predecessor's offset, which costs decimetres; use a newer ANTEX file",
+                    model));
+  }
+  for (const std::string& frame : products.precise->frames()) {
+    if (frame.size() != 5 || !frame.starts_with("IG") || frame.ends_with(model.substr(3, 2))) continue;
+    reporter.warn(fmt::format(
+        "the orbits are in {} and the antennas are {}, which costs centimetres; use the frame's own ANTEX file", frame,
+        model));
   }
 }
 

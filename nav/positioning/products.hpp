@@ -23,7 +23,9 @@ struct InputFile {
   std::filesystem::path path;
   FileKind kind;
 
-  [[nodiscard]] bool holds_observations() const { return kind == FileKind::rinex_observation || kind == FileKind::compact_rinex; }
+  [[nodiscard]] bool holds_observations() const {
+    return kind == FileKind::rinex_observation || kind == FileKind::compact_rinex;
+  }
 };
 
 /// Recognises each file by its content, and says what it was taken for.
@@ -32,6 +34,7 @@ struct InputFile {
 /// All that a run knows besides its observations.
 struct Products {
   std::optional<PreciseOrbits> precise;
+  bool has_clock_file = false;
   BroadcastStore broadcast = BroadcastStore(std::numeric_limits<std::size_t>::max());
   AntennaCatalogue antennas;
   BiasTable biases;
@@ -48,10 +51,13 @@ struct Products {
 };
 
 /// Reads all files but the observations.
-[[nodiscard]] Products read_products(std::span<const InputFile> files);
+[[nodiscard]] Products read_products(std::span<const InputFile> files, Reporter& reporter);
 
 /// Throws a `DataError` that shows both spans unless there are orbits and clocks for some of `observed`, and warns if
 /// they miss much of it.
 void require_orbits_for(const Products& products, const TimeSpan& observed, Reporter& reporter);
+
+/// Says what PPP at this time will suffer from, beyond what single satellites lack.
+void warn_of_weak_products(const Products& products, GpsTime time, Reporter& reporter);
 
 }  // namespace perigee::nav

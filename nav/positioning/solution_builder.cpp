@@ -16,11 +16,25 @@ std::optional<double> pdop_of(const ReducedEpoch& epoch, const std::vector<Satel
   return dop ? std::optional(dop->position) : std::nullopt;
 }
 
+/// The adjustment takes each epoch's errors for fresh ones. Multipath and the products' errors last for minutes, so
+/// the epochs within such a time count as one.
+void widen_static_covariances(std::vector<SolutionRow>& rows, bool forward_only) {
+  constexpr double memory_s = 300;
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    const std::size_t last = forward_only ? i : rows.size() - 1;
+    const double epochs_per_memory =
+        static_cast<double>(last + 1) / (1 + (rows[last].time - rows.front().time).count() / memory_s);
+    for (auto& line : rows[i].covariance->m2) {
+      for (double& element : line) element *= std::max(epochs_per_memory, 1.0);
+    }
+  }
+}
+
 }  // namespace
 
 template <class Covariances>
-void SolutionBuilder::complete(SolutionRow& row, const ResultSlots& slots, std::span<const double> values, const Covariances& source,
-                               const Resolution& resolution) const {
+void SolutionBuilder::complete(SolutionRow& row, const ResultSlots& slots, std::span<const double> values,
+                               const Covariances& source, const Resolution& resolution) const {
   const auto [x, y, z] = slots.position;
   row.position = row.position + Position<Itrf>{values[x], values[y], values[z]};
   if (row.clock_offset_s) *row.clock_offset_s += values[slots.clock] / speed_of_light_mps;
@@ -28,7 +42,8 @@ void SolutionBuilder::complete(SolutionRow& row, const ResultSlots& slots, std::
 
   auto& covariance = row.covariance.emplace().m2;
   for (std::size_t i = 0; i < 3; ++i) {
-    for (std::size_t j = 0; j <= i; ++j) covariance[i][j] = covariance[j][i] = source.covariance({{slots.position[i]}}, {{slots.position[j]}});
+    for (std::size_t j = 0; j <= i; ++j)
+      covariance[i][j] = covariance[j][i] = source.covariance({{slots.position[i]}}, {{slots.position[j]}});
   }
   const double sigma_m = std::sqrt(covariance[0][0] + covariance[1][1] + covariance[2][2]);
   if (resolution.satellites >= min_fixed_differences && sigma_m < max_fixed_sigma_m) row.status = SolutionStatus::fixed;
@@ -40,7 +55,8 @@ void SolutionBuilder::add(const ReducedEpoch& epoch, const std::vector<Satellite
   const auto pdop = pdop_of(epoch, used);
   if (!pdop && (settings_.kinematic || rows_.empty())) return;
 
-  SolutionRow& row = rows_.emplace_back(SolutionRow{.time = epoch.time + Seconds{epoch.clock_m / speed_of_light_mps}, .position = epoch.marker, .pdop = pdop});
+  SolutionRow& row = rows_.emplace_back(SolutionRow{
+      .time = epoch.time + Seconds{epoch.clock_m / speed_of_light_mps}, .position = epoch.marker, .pdop = pdop});
   row.status = settings_.uses_phase() ? SolutionStatus::floating : SolutionStatus::single;
   row.set_satellites(used);
   clock_offsets_.emplace_back(epoch.clock_m / speed_of_light_mps);
@@ -48,7 +64,8 @@ void SolutionBuilder::add(const ReducedEpoch& epoch, const std::vector<Satellite
   if (settings_.mode == Mode::ppp) row.zenith_delay_m = epoch.zenith.hydrostatic_m + epoch.zenith.wet_m;
 
   if (!settings_.forward_only) {
-    pending_.push_back({filter.solver().moment(), settings_.fix_ambiguities ? filter.integers() : std::vector<IntegerAmbiguity>{}});
+    pending_.push_back(
+        {filter.solver().moment(), settings_.fix_ambiguities ? filter.integers() : std::vector<IntegerAmbiguity>{}});
   } else if (settings_.fix_ambiguities) {
     Estimate estimate = filter.solver().estimate();
     const Resolution resolution = resolve_ambiguities(estimate, filter.integers(), settings_.mode);
@@ -87,6 +104,7 @@ std::vector<SolutionRow> SolutionBuilder::finish(PositionFilter& filter) {
     const double share = clock_offsets_[i] / (rows_[i].time - rows_[i - 1].time);
     rows_[i].position = rows_[i].position + share * (at_true_time[i].position - at_true_time[i - 1].position);
   }
+  if (!settings_.kinematic) widen_static_covariances(rows_, settings_.forward_only);
   return std::move(rows_);
 }
 

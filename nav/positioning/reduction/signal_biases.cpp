@@ -7,7 +7,7 @@ namespace {
 
 /// A receiver delays each GLONASS channel differently.
 constexpr double channel_sigma_m = 1.5;
-/// Between two trackings of one band, and between two bands.
+/// Between GPS's civil and military codes, and between two bands. Other trackings of one band agree within centimetres.
 constexpr double tracking_sigma_m = 0.5;
 constexpr double band_sigma_m = 5;
 /// The clocks do not follow a third band's phase, whose bias swings by some centimetres with a GPS IIF's temperature.
@@ -16,7 +16,8 @@ constexpr double third_band_wander = 3e-4;
 using Pair = std::pair<ObservationCode, ObservationCode>;
 
 /// CNES/CLS's wide-lane bias, shared out between the two phases so that their ionosphere-free combination keeps none.
-std::optional<double> phase_bias_from_wide_lane_m(const BiasTable& biases, SatelliteId satellite, char band, const Pair& pair, GpsTime time) {
+std::optional<double> phase_bias_from_wide_lane_m(const BiasTable& biases, SatelliteId satellite, char band,
+                                                  const Pair& pair, GpsTime time) {
   const auto cycles = biases.wide_lane_cycles(satellite, time);
   const auto f1 = carrier_hz(satellite.system, pair.first.band);
   const auto f2 = carrier_hz(satellite.system, pair.second.band);
@@ -44,29 +45,45 @@ std::optional<double> broadcast_code_bias_m(const Products& products, const Subj
   const auto second_s = delay_s(subject.pair.second.band);
   if (!first_s || !second_s) return std::nullopt;
   const System system = subject.satellite.system;
-  const double ratio = std::pow(*carrier_hz(system, subject.pair.first.band, 0) / *carrier_hz(system, subject.pair.second.band, 0), 2);
+  const double ratio =
+      std::pow(*carrier_hz(system, subject.pair.first.band, 0) / *carrier_hz(system, subject.pair.second.band, 0), 2);
   return (*own_s - (ratio * *first_s - *second_s) / (ratio - 1)) * speed_of_light_mps;
 }
 
-void remove_code_bias(ReducedSignal& signal, const Subject& subject, const ChosenSatellite& chosen, const Products& products,
-                      const PositioningSettings& settings, Ledger& ledger) {
+void remove_code_bias(ReducedSignal& signal, const Subject& subject, const ChosenSatellite& chosen,
+                      const Products& products, const PositioningSettings& settings, Ledger& ledger) {
+  const auto published = [&](ObservationCode code) {
+    return products.precise ? products.biases.code_m(subject.satellite, code, subject.time) : std::nullopt;
+  };
   const ObservationCode code{signal.band, signal.code->tracking[0]};
-  const auto published_m = products.precise ? products.biases.code_m(subject.satellite, code, subject.time) : std::nullopt;
-  // With two phases the ionosphere absorbs a group delay, and wide-lane biases expect that it does.
-  const auto broadcast_m = !settings.uses_phase() || settings.frequencies == 1 ? broadcast_code_bias_m(products, subject, signal.band) : std::nullopt;
-  signal.code->value_m -= published_m.value_or(broadcast_m.value_or(0));
-  if (published_m) return;
+  const auto published_m = published(code);
+  // Some files leave out the delay between the pair's bands. With two phases the ionosphere absorbs it, and phase
+  // biases expect that it does.
+  const bool needs_group_delay = (!settings.uses_phase() || settings.frequencies == 1) &&
+                                 !(published_m && published(subject.pair.second).value_or(0) != 0);
+  const auto broadcast_m = needs_group_delay ? broadcast_code_bias_m(products, subject, signal.band) : std::nullopt;
+  signal.code->value_m -= published_m.value_or(0) + broadcast_m.value_or(0);
+  if (needs_group_delay && !broadcast_m && settings.frequencies == 1)
+    ledger.lacking[Lack::code_bias].insert(subject.satellite);
+  if (published_m || code == subject.pair.first || code == subject.pair.second) return;
 
-  const bool is_reference = code == subject.pair.first || code == subject.pair.second;
-  if (!subject.in_pair && !broadcast_m && chosen.bands.size() > 2) return signal.code.reset();
-  if (!is_reference && (settings.uses_phase() || !(subject.in_pair || broadcast_m))) signal.code_bias_sigma_m = subject.in_pair || broadcast_m ? tracking_sigma_m : band_sigma_m;
-  if (products.precise && (!is_reference || (settings.frequencies == 1 && !broadcast_m))) ledger.lacking[Lack::code_bias].insert(subject.satellite);
+  if (!subject.in_pair && !broadcast_m) {
+    signal.code_bias_sigma_m = band_sigma_m;
+    if (chosen.bands.size() > 2) {
+      signal.code.reset();
+      ++ledger.dropped["third code without a bias"];
+    }
+  } else if (subject.satellite.system == System::gps && settings.uses_phase()) {
+    signal.code_bias_sigma_m = tracking_sigma_m;
+    ledger.lacking[Lack::code_bias].insert(subject.satellite);
+  }
 }
 
-void remove_phase_bias(ReducedSignal& signal, const Subject& subject, const Products& products, const PositioningSettings& settings,
-                       Ledger& ledger) {
+void remove_phase_bias(ReducedSignal& signal, const Subject& subject, const Products& products,
+                       const PositioningSettings& settings, Ledger& ledger) {
   auto bias_m = products.biases.phase_m(subject.satellite, {signal.band, signal.phase->tracking[0]}, subject.time);
-  if (!bias_m && subject.in_pair) bias_m = phase_bias_from_wide_lane_m(products.biases, subject.satellite, signal.band, subject.pair, subject.time);
+  if (!bias_m && subject.in_pair)
+    bias_m = phase_bias_from_wide_lane_m(products.biases, subject.satellite, signal.band, subject.pair, subject.time);
   signal.phase->value_m -= bias_m.value_or(0);
 
   const bool steady = subject.in_pair || (bias_m && subject.satellite.system != System::gps);
@@ -78,12 +95,13 @@ void remove_phase_bias(ReducedSignal& signal, const Subject& subject, const Prod
 
 }  // namespace
 
-void remove_satellite_biases(ReducedSignal& signal, const ChosenSatellite& satellite, GpsTime time, const Products& products,
-                             const PositioningSettings& settings, Ledger& ledger) {
+void remove_satellite_biases(ReducedSignal& signal, const ChosenSatellite& satellite, GpsTime time,
+                             const Products& products, const PositioningSettings& settings, Ledger& ledger) {
   const bool has_channels = satellite.id.system == System::glonass && signal.band < '3';
   signal.integer = !has_channels;
   if (const auto pair = clock_reference_codes(satellite.id.system); pair && settings.mode != Mode::rtk) {
-    const Subject subject{satellite.id, time, *pair, signal.band == pair->first.band || signal.band == pair->second.band};
+    const Subject subject{satellite.id, time, *pair,
+                          signal.band == pair->first.band || signal.band == pair->second.band};
     if (signal.code) remove_code_bias(signal, subject, satellite, products, settings, ledger);
     if (signal.phase) remove_phase_bias(signal, subject, products, settings, ledger);
   }

@@ -16,20 +16,27 @@ ObservationModel model_for(const StationSetup& setup, const Products& products, 
   ObservationModel model{satellite_clock(), shapiro_delay(), mapped_troposphere(), phase_wind_up()};
   if (setup.antenna != nullptr) model.push_back(receiver_antenna(*setup.antenna));
   // Broadcast orbits are those of the antenna already.
-  if (products.precise) model.push_back(satellite_antenna(settings.mode == Mode::ppp && !products.biases_know_antennas));
+  if (products.precise)
+    model.push_back(satellite_antenna(settings.mode == Mode::ppp && !products.biases_know_antennas));
   return model;
 }
 
 }  // namespace
 
-Station::Station(const StationSetup& setup, const Products& products, const PositioningSettings& settings, Ledger& ledger)
-    : setup_(setup), products_(products), settings_(settings), ledger_(ledger), model_(model_for(setup, products, settings)) {
+Station::Station(const StationSetup& setup, const Products& products, const PositioningSettings& settings,
+                 Ledger& ledger)
+    : setup_(setup),
+      products_(products),
+      settings_(settings),
+      ledger_(ledger),
+      model_(model_for(setup, products, settings)) {
   if (setup.known_position) fix_ = {*setup.known_position};
 }
 
 std::optional<ReducedEpoch> Station::reduce(const ObservationEpoch& epoch) {
   const auto chosen = choose_signals(epoch, settings_, ledger_);
-  const auto fix = find_rough_fix(chosen, epoch.time, products_.orbits(), fix_.value_or(RoughFix{}), fix_ && !setup_.moves);
+  const auto fix =
+      find_rough_fix(chosen, epoch.time, products_.orbits(), fix_.value_or(RoughFix{}), fix_ && !setup_.moves);
   if (!fix) {
     ledger_.dropped["too few satellites with orbits"] += std::ssize(chosen);
     return std::nullopt;
@@ -39,7 +46,8 @@ std::optional<ReducedEpoch> Station::reduce(const ObservationEpoch& epoch) {
   const Scene scene = set_scene(epoch.time);
   ReducedEpoch reduced{scene.time, fix->position, fix->clock_m, scene.zenith};
   for (const ChosenSatellite& satellite : chosen) {
-    if (const auto link = link_to(satellite.id, scene)) reduced.satellites.push_back(reduce_satellite(satellite, *link, scene));
+    if (const auto link = link_to(satellite.id, scene))
+      reduced.satellites.push_back(reduce_satellite(satellite, *link, scene));
   }
   return reduced;
 }
@@ -53,14 +61,16 @@ Station::Scene Station::set_scene(GpsTime clock_reading) {
   if (setup_.ocean_loading != nullptr && !ocean_loading_) ocean_loading_.emplace(*setup_.ocean_loading, marker);
 
   const Enu& delta = setup_.antenna_delta_m;
-  Position<Itrf> antenna = fix_->position + Axes{horizon.east, horizon.north, horizon.up}.step(delta.east, delta.north, delta.up);
+  Position<Itrf> antenna =
+      fix_->position + Axes{horizon.east, horizon.north, horizon.up}.step(delta.east, delta.north, delta.up);
   antenna = antenna + solid_tide(fix_->position, bodies, time);
   if (orientation) antenna = antenna + pole_tide(fix_->position, *orientation, time);
   if (ocean_loading_) antenna = antenna + ocean_loading_->displacement(time);
 
   const Geodetic site{marker.latitude_rad, marker.longitude_rad, marker.height_m + delta.up};
   const SiteTroposphere troposphere(site, time);
-  return {time, fix_->clock_m, bodies.sun, antenna, site, horizon, troposphere, troposphere.zenith_delays(site.height_m)};
+  return {time, fix_->clock_m, bodies.sun,  antenna,
+          site, horizon,       troposphere, troposphere.zenith_delays(site.height_m)};
 }
 
 std::optional<Link> Station::link_to(SatelliteId satellite, const Scene& scene) {
@@ -70,7 +80,11 @@ std::optional<Link> Station::link_to(SatelliteId satellite, const Scene& scene) 
     ledger_.lacking[Lack::orbit].insert(satellite);
     return std::nullopt;
   }
-  Link link{.emission = *emission, .receiver = scene.antenna, .site = scene.site, .look = scene.horizon.look_angles(emission->line_of_sight), .satellite = satellite};
+  Link link{.emission = *emission,
+            .receiver = scene.antenna,
+            .site = scene.site,
+            .look = scene.horizon.look_angles(emission->line_of_sight),
+            .satellite = satellite};
   if (link.look.elevation_rad < settings_.elevation_mask_rad) {
     ++ledger_.dropped["below the mask"];
     return std::nullopt;
@@ -87,7 +101,9 @@ std::optional<Link> Station::link_to(SatelliteId satellite, const Scene& scene) 
   }
   const YawLaw law = link.satellite_antenna != nullptr ? yaw_law_of(link.satellite_antenna->type) : YawLaw::unknown;
   const auto published = products_.attitude.axes(satellite, emission->time);
-  const GnssAttitude attitude = published ? GnssAttitude{*published} : gnss_attitude(law, emission->satellite.position, emission->satellite.velocity, scene.sun);
+  const GnssAttitude attitude =
+      published ? GnssAttitude{*published}
+                : gnss_attitude(law, emission->satellite.position, emission->satellite.velocity, scene.sun);
   if (attitude.doubtful && settings_.mode == Mode::ppp) {
     ++ledger_.dropped["doubtful attitude"];
     return std::nullopt;
@@ -103,7 +119,10 @@ std::optional<Link> Station::link_to(SatelliteId satellite, const Scene& scene) 
 }
 
 ReducedSatellite Station::reduce_satellite(const ChosenSatellite& chosen, Link link, const Scene& scene) {
-  ReducedSatellite satellite{.id = chosen.id, .line_of_sight = link.emission.line_of_sight, .look = link.look, .mapping = link.mapping,
+  ReducedSatellite satellite{.id = chosen.id,
+                             .line_of_sight = link.emission.line_of_sight,
+                             .look = link.look,
+                             .mapping = link.mapping,
                              .range_sigma_m = link.emission.satellite.range_sigma_m};
   guess_ionosphere(satellite, link, scene.time);
   const Noise noise = noise_of(chosen.id, link.look.elevation_rad, chosen.bands.front().code->cn0_dbhz, settings_.mode);
@@ -114,16 +133,21 @@ ReducedSatellite Station::reduce_satellite(const ChosenSatellite& chosen, Link l
     const double common_m = link.emission.range_m + scene.clock_m;
 
     ReducedSignal signal{link.band, link.carrier_hz};
-    if (const Observation* code = band.code) signal.code = {*code->pseudorange_m - common_m - delay.code_m, noise.code_m, {code->code.attribute}};
+    if (const Observation* code = band.code)
+      signal.code = {*code->pseudorange_m - common_m - delay.code_m, noise.code_m, {code->code.attribute}};
     if (const Observation* phase = band.phase) {
-      signal.phase = {*phase->phase_cycles * signal.wavelength_m() - common_m - delay.phase_m, noise.phase_m, {phase->code.attribute}};
+      signal.phase = {*phase->phase_cycles * signal.wavelength_m() - common_m - delay.phase_m,
+                      noise.phase_m,
+                      {phase->code.attribute}};
       signal.slipped = phase->lock_lost;
     }
     remove_satellite_biases(signal, chosen, scene.time, products_, settings_, ledger_);
     if (signal.code || signal.phase) satellite.signals.push_back(signal);
 
-    const bool matters = settings_.mode == Mode::ppp && signal.integer && link.satellite_antenna != nullptr;
-    if (matters && link.satellite_antenna->pattern(chosen.id.system, link.band).substitute) ledger_.lacking[Lack::antenna_frequency].insert(chosen.id);
+    const bool matters =
+        settings_.mode == Mode::ppp && signal.phase && signal.phase_wander == 0 && link.satellite_antenna != nullptr;
+    if (matters && link.satellite_antenna->pattern(chosen.id.system, link.band).substitute)
+      ledger_.lacking[Lack::antenna_frequency].insert(chosen.id);
   }
   return satellite;
 }

@@ -1,0 +1,35 @@
+"""Benchmarks on real data, beside other programs."""
+
+import argparse
+import os
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+
+import position
+import receive
+
+BENCHMARKS = {"receive": receive.run, "position": position.run, "convergence": position.convergence}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("benchmark", choices=BENCHMARKS)
+    parser.add_argument("--perigee", type=Path, required=True, help=argparse.SUPPRESS)
+    parser.add_argument("--data", type=Path, default=os.environ.get("PERIGEE_TEST_DATA"), help="the test data folder")
+    parser.add_argument("--runs", type=int, default=3)
+    parser.add_argument("--pocket-trk", type=Path, help="PocketSDR's pocket_trk, built elsewhere")
+    parser.add_argument("--pace", type=float, default=3, help="its -tscale; too high a pace makes it drop samples")
+    parser.add_argument("--gnss-sdr", type=Path, default=shutil.which("gnss-sdr"), help="default: the one on PATH")
+    parser.add_argument("--crx2rnx", type=Path, default=shutil.which("crx2rnx"), help="default: the one on PATH")
+    options = parser.parse_args()
+    if options.data is None or not (options.data / "data").is_dir():
+        sys.exit("error: the test data was not found; name its folder with --data")
+    options.data = options.data.resolve()
+    with tempfile.TemporaryDirectory() as scratch:
+        BENCHMARKS[options.benchmark](options, Path(scratch))
+
+
+if __name__ == "__main__":
+    main()
