@@ -52,6 +52,9 @@ class Tracker {
   /// Tracks every whole code period that the baseband holds, and appends to `output`.
   void advance(const Baseband& baseband, TrackerOutput& output);
 
+  /// The code may have jumped by more than a narrow loop follows quickly.
+  void pull_in_code_again() { code_loop_.restart(); }
+
   /// The signal is gone, its phase could not be held for too long, or whole code periods are missing from the samples.
   [[nodiscard]] bool lost() const;
   [[nodiscard]] bool synchronised() const { return pattern_place_.has_value(); }

@@ -44,7 +44,8 @@ struct Differences {
       from_members(i, pairs[i].second) = -1;
       for (Index j = 0; j <= i; ++j) {
         const int shared = (i == j) + (pairs[i].second == pairs[j].second);
-        covariance(i, j) = covariance(j, i) = estimate.covariance(combinations[i], combinations[j]) + shared * bias_sigma * bias_sigma;
+        covariance(i, j) = covariance(j, i) =
+            estimate.covariance(combinations[i], combinations[j]) + shared * bias_sigma * bias_sigma;
       }
     }
   }
@@ -56,13 +57,9 @@ struct Differences {
   MatrixXd from_members;
 };
 
-bool passes(const IntegerSolution& solution) {
-  return solution.second.squared_distance >= min_ratio * solution.best.squared_distance &&
-         solution.best.squared_distance <= chi_square_limit(static_cast<int>(solution.best.values.size()));
-}
-
-/// The members to drop: the hopeless ones, or else the one that fits its integer worst, or else the least precise.
-std::vector<Index> worst_members(const Differences& differences, const std::optional<IntegerSolution>& solution) {
+/// The members to drop, or none if the solution passes: the hopeless ones, or else the one that fits its integer worst,
+/// or without a solution the least precise.
+std::vector<Index> members_to_drop(const Differences& differences, const std::optional<IntegerSolution>& solution) {
   const MatrixXd weighted = differences.covariance.llt().solve(differences.from_members);
   const VectorXd precision = weighted.cwiseProduct(differences.from_members).colwise().sum();
   std::vector<Index> hopeless;
@@ -72,18 +69,24 @@ std::vector<Index> worst_members(const Differences& differences, const std::opti
   if (!hopeless.empty()) return hopeless;
 
   Index worst = 0;
-  if (solution) {
-    const VectorXd misfit = differences.floats - Eigen::Map<const VectorXd>(solution->best.values.data(), differences.floats.size());
-    (weighted.transpose() * misfit).cwiseAbs2().cwiseQuotient(precision).maxCoeff(&worst);
-  } else {
+  if (!solution) {
     precision.minCoeff(&worst);
+    return {worst};
   }
-  return {worst};
+  // Each member is tested on its own too, or a bad one could hide among many that are held and fit exactly.
+  const Index count = differences.floats.size();
+  const VectorXd misfit = differences.floats - Eigen::Map<const VectorXd>(solution->best.values.data(), count);
+  const double worst_square = (weighted.transpose() * misfit).cwiseAbs2().cwiseQuotient(precision).maxCoeff(&worst);
+  const double distance = solution->best.squared_distance;
+  const bool passes = solution->second.squared_distance >= min_ratio * distance &&
+                      distance <= chi_square_limit(static_cast<int>(count)) && worst_square <= chi_square_limit(1);
+  return passes ? std::vector<Index>{} : std::vector{worst};
 }
 
 }  // namespace
 
-std::optional<PartialFix> fix_partially(const Estimate& estimate, const std::vector<IntegerFamily>& families, double bias_sigma, int min_count) {
+std::optional<PartialFix> fix_partially(const Estimate& estimate, const std::vector<IntegerFamily>& families,
+                                        double bias_sigma, int min_count) {
   std::vector<Member> members;
   for (std::size_t family = 0; family < families.size(); ++family) {
     for (const Combination& combination : families[family]) members.push_back({&combination, family});
@@ -93,14 +96,17 @@ std::optional<PartialFix> fix_partially(const Estimate& estimate, const std::vec
   for (;;) {
     const Differences differences(estimate, members, bias_sigma);
     if (differences.floats.size() < min_count) return std::nullopt;
-    const auto solution = solve_integers({differences.floats.data(), differences.pairs.size()},
-                                         {differences.covariance.data(), static_cast<std::size_t>(differences.covariance.size())}, {.max_steps = 20'000, .min_success_rate = min_success_rate});
-    if (solution && passes(*solution)) {
+    const auto solution =
+        solve_integers({differences.floats.data(), differences.pairs.size()},
+                       {differences.covariance.data(), static_cast<std::size_t>(differences.covariance.size())},
+                       {.max_steps = 20'000, .min_success_rate = min_success_rate});
+    const std::vector<Index> worst = members_to_drop(differences, solution);
+    if (worst.empty()) {
       PartialFix fix{.ratio = solution->second.squared_distance / std::max(solution->best.squared_distance, 1e-9)};
-      for (std::size_t i = 0; i < differences.pairs.size(); ++i) fix.constraints.push_back({differences.combinations[i], solution->best.values[i]});
+      for (std::size_t i = 0; i < differences.pairs.size(); ++i)
+        fix.constraints.push_back({differences.combinations[i], solution->best.values[i]});
       return fix;
     }
-    const std::vector<Index> worst = worst_members(differences, solution);
     if (solution && worst.size() == 1 && misfits_left-- == 0) return std::nullopt;
     for (auto i = worst.rbegin(); i != worst.rend(); ++i) members.erase(members.begin() + *i);
   }
@@ -116,7 +122,9 @@ int count_held(const Estimate& estimate, const std::vector<IntegerFamily>& famil
   int count = 0;
   for (const IntegerFamily& family : families) {
     for (auto member = family.begin(); member != family.end(); ++member) {
-      count += std::any_of(family.begin(), member, [&](const Combination& other) { return estimate.variance(*member - other) <= held_variance; });
+      count += std::any_of(family.begin(), member, [&](const Combination& other) {
+        return estimate.variance(*member - other) <= held_variance;
+      });
     }
   }
   return count;

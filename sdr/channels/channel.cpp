@@ -82,6 +82,7 @@ void Channel::forget_time() {
   anchor_.reset();
   past_.clear();
   ++time_arc_;
+  tracker_.pull_in_code_again();
 }
 
 void Channel::disown() {
@@ -106,7 +107,8 @@ std::optional<Measurement> Channel::measure(dsp::SampleTime instant, GpsTime nea
                           point.carrier.after(offset_s), point.cn0_dbhz};
   if (record->inverted) {
     measurement.carrier.phase_cycles += *record->inverted ? 0.5 : 0;
-    measurement.phase_arc = 2 * (point.arc + time_arc_) + *record->inverted;  // a frame may reveal a slip that the loop hid
+    measurement.phase_arc =
+        2 * (point.arc + time_arc_) + *record->inverted;  // a frame may reveal a slip that the loop hid
   }
   return measurement;
 }

@@ -39,7 +39,7 @@ class Position : public testing::Test {
   }
 
   [[nodiscard]] double error_mm(const char* axis, const char* figure = "rms_m") const {
-    return 1e3 * errors.at(axis).at(figure).get<double>();
+    return 1e3 * errors.at(figure).at(axis).get<double>();
   }
   [[nodiscard]] double horizontal_mm(const char* figure = "rms_m") const {
     return std::hypot(error_mm("east", figure), error_mm("north", figure));
@@ -82,7 +82,7 @@ TEST_F(Position, KinematicPppOfADayFloatAndFixed) {
   EXPECT_LT(error_mm("north"), 10);
   EXPECT_LT(error_mm("up"), 25);
   for (const char* axis : {"east", "north", "up"})
-    EXPECT_NEAR(std::log2(errors.at(axis).at("rms_over_sigma").get<double>()), 0, 1) << axis;
+    EXPECT_NEAR(std::log2(errors.at("error_over_sigma").at(axis).get<double>()), 0, 1) << axis;
 
   solve(esbc + "--mode ppp --motion kinematic --ambiguities fixed", reference);
   EXPECT_GT(share_fixed(), 0.9);
@@ -90,7 +90,7 @@ TEST_F(Position, KinematicPppOfADayFloatAndFixed) {
 }
 
 TEST_F(Position, AnHourWithPhaseBiasesFixes) {
-  solve("$DATA/ground/ccj2*/[CWo]*.gz" + antennas, "-- -4490605.0959,3483895.0675,2884928.3352");
+  solve("$DATA/ground/ccj2*/[CWo]*.gz" + antennas, "-4490605.0959,3483895.0675,2884928.3352");
   EXPECT_EQ(summary.at("position").at("status"), "fixed");
   EXPECT_LT(horizontal_mm(), 30);
 }

@@ -16,7 +16,9 @@ void blend(double& mean, double value, int count) { mean += (value - mean) / std
 /// How far a phase has moved since `before`, if it is the same one and unbroken.
 std::optional<double> phase_change_m(const ReducedSignal& signal, const ReducedSatellite* before) {
   const ReducedSignal* earlier = before != nullptr ? before->signal(signal.band) : nullptr;
-  if (earlier == nullptr || !earlier->phase || !signal.phase || signal.slipped || earlier->phase->tracking != signal.phase->tracking) return std::nullopt;
+  if (earlier == nullptr || !earlier->phase || !signal.phase || signal.slipped ||
+      earlier->phase->tracking != signal.phase->tracking)
+    return std::nullopt;
   return signal.phase->value_m - earlier->phase->value_m;
 }
 
@@ -42,7 +44,8 @@ void SlipDetector::repair_clock_jump(ReducedEpoch& epoch) {
   constexpr double millisecond_m = speed_of_light_mps / 1000;
   std::vector<double> changes_m;
   for (const ReducedSatellite& satellite : epoch.satellites) {
-    const auto change_m = phase_change_m(satellite.signals.front(), previous_ ? previous_->satellite(satellite.id) : nullptr);
+    const auto change_m =
+        phase_change_m(satellite.signals.front(), previous_ ? previous_->satellite(satellite.id) : nullptr);
     if (change_m) changes_m.push_back(*change_m + phase_repair_m_);
   }
   const double common_m = changes_m.empty() ? 0 : median(changes_m);
@@ -77,10 +80,12 @@ void SlipDetector::screen_pair(ReducedSatellite& satellite, ReducedSignal& secon
   history.time = time;
   history.trackings = trackings;
   history.geometry_free_m = first.phase->value_m - second.phase->value_m;
-  if (main_pair && history.count > 1) satellite.ionosphere_step_m = std::sqrt(history.step_m2) / std::abs(second.dispersion() - first.dispersion());
+  if (main_pair && history.count > 1)
+    satellite.ionosphere_step_m = std::sqrt(history.step_m2) / std::abs(second.dispersion() - first.dispersion());
 }
 
-bool SlipDetector::geometry_free_jumps(PairHistory& history, const ReducedSignal& first, const ReducedSignal& second, double elapsed_s) {
+bool SlipDetector::geometry_free_jumps(PairHistory& history, const ReducedSignal& first, const ReducedSignal& second,
+                                       double elapsed_s) {
   if (++history.count == 1) return false;
   const double step_m = first.phase->value_m - second.phase->value_m - history.geometry_free_m;
   const double miss_m = step_m - history.rate_mps * elapsed_s;
@@ -89,7 +94,8 @@ bool SlipDetector::geometry_free_jumps(PairHistory& history, const ReducedSignal
   const double unknown_m = history.count <= 4 ? 0.002 * elapsed_s : 0;
   const bool jumps = std::abs(miss_m) > std::max({0.025, noise_m, 6 * std::sqrt(history.miss_m2)}) + unknown_m;
   if (jumps) {
-    history.miss_m2 += std::pow(std::min(std::abs(miss_m), 0.1), 2) / memory;  // or a storm would be all slips
+    // Jumps close on each other may be a storm, which would otherwise be all slips.
+    if (history.count < memory / 2) history.miss_m2 += std::pow(std::min(std::abs(miss_m), 0.1), 2) / memory;
     return true;
   }
   if (history.count > 2) blend(history.miss_m2, miss_m * miss_m, memory);
@@ -103,12 +109,14 @@ bool SlipDetector::wide_lane_jumps(PairHistory& history, const ReducedSignal& fi
   const double f1 = first.carrier_hz;
   const double f2 = second.carrier_hz;
   const double narrow_code_m = (f1 * first.code->value_m + f2 * second.code->value_m) / (f1 + f2);
-  const double cycles = (f1 * first.phase->value_m - f2 * second.phase->value_m - (f1 - f2) * narrow_code_m) / speed_of_light_mps;
+  const double cycles =
+      (f1 * first.phase->value_m - f2 * second.phase->value_m - (f1 - f2) * narrow_code_m) / speed_of_light_mps;
   const double miss = cycles - history.wide_lane_cycles;
   const double prior_sigma = first.code->sigma_m * std::abs(f1 - f2) / speed_of_light_mps;
 
   // One miss may be an outlier of the code. Two in a row are a slip.
-  const bool misses = history.wide_lane_count > 0 && std::abs(miss) > std::max(4 * std::max(prior_sigma, std::sqrt(history.wide_lane_variance)), 0.8);
+  const bool misses = history.wide_lane_count > 0 &&
+                      std::abs(miss) > std::max(4 * std::max(prior_sigma, std::sqrt(history.wide_lane_variance)), 0.8);
   if (std::exchange(history.wide_lane_suspect, misses) && misses) return true;
   if (misses) return false;
   if (history.wide_lane_count++ > 0) blend(history.wide_lane_variance, miss * miss, history.wide_lane_count);
@@ -128,16 +136,20 @@ void SlipDetector::screen_time_differences(ReducedEpoch& epoch) {
     const ReducedSignal& first = satellite.signals.front();
     const auto change_m = phase_change_m(first, before);
     if (!change_m) continue;
-    const double ionosphere_m = satellite.ionosphere_step_m ? 2 * *satellite.ionosphere_step_m : 5e-4 * elapsed_s * satellite.mapping.wet;
+    const double ionosphere_m =
+        satellite.ionosphere_step_m ? 2 * *satellite.ionosphere_step_m : 5e-4 * elapsed_s * satellite.mapping.wet;
     const Direction<Itrf>& towards = satellite.line_of_sight;
-    equations.push_back({{-towards.x, -towards.y, -towards.z, 1}, *change_m,
-                         std::hypot(3 * first.phase->sigma_m + 5e-4 * elapsed_s, ionosphere_m, 2 * std::max(satellite.range_sigma_m, before->range_sigma_m))});
+    equations.push_back({{-towards.x, -towards.y, -towards.z, 1},
+                         *change_m,
+                         std::hypot(3 * first.phase->sigma_m + 5e-4 * elapsed_s, ionosphere_m,
+                                    2 * std::max(satellite.range_sigma_m, before->range_sigma_m))});
     owners.push_back(&satellite);
   }
   const auto screened = equations.size() >= 6 ? fit_excluding_faults(equations) : std::nullopt;
   if (!screened || !screened->consistent) return;  // the filter's own test is next
   for (const std::size_t i : screened->fit.excluded) {
     for (ReducedSignal& signal : owners[i]->signals) signal.slipped = true;
+    std::erase_if(pairs_, [&](const auto& pair) { return std::get<SatelliteId>(pair.first) == owners[i]->id; });
     ++ledger_.slips["time-differenced phase"];
   }
 }

@@ -12,17 +12,19 @@ PositionParameters::PositionParameters(SequentialSolver& solver, bool kinematic)
     : kinematic_(kinematic), slots_{solver.add(loose_m), solver.add(loose_m), solver.add(loose_m)} {}
 
 void PositionParameters::advance(SequentialSolver& solver, const ReducedEpoch& epoch, double elapsed_s) {
-  constexpr double scale_height_m = 8000;
   up_ = direction_of(epoch.marker);
-  thinning_ = -(epoch.zenith.hydrostatic_m + 4 * epoch.zenith.wet_m) / scale_height_m;
+  per_metre_ = epoch.zenith_per_metre;
   if (!kinematic_ || elapsed_s == 0) return;
   for (const Slot slot : slots_) solver.propagate(slot, 0, loose_m);
 }
 
 // The troposphere was modelled at the rough height, and three metres of that are a millimetre at the zenith.
 void PositionParameters::contribute(Row& row, const Datum& datum) const {
-  const Direction<Itrf> partials = thinning_ * datum.satellite.mapping.hydrostatic * up_ - datum.satellite.line_of_sight;
-  row.combination.insert(row.combination.end(), {{slots_[0], partials.x}, {slots_[1], partials.y}, {slots_[2], partials.z}});
+  const TroposphereMapping& mapping = datum.satellite.mapping;
+  const double thinning = mapping.hydrostatic * per_metre_.hydrostatic_m + mapping.wet * per_metre_.wet_m;
+  const Direction<Itrf> partials = thinning * up_ - datum.satellite.line_of_sight;
+  row.combination.insert(row.combination.end(),
+                         {{slots_[0], partials.x}, {slots_[1], partials.y}, {slots_[2], partials.z}});
 }
 
 ClockParameters::ClockParameters(SequentialSolver& solver) : clock_(solver.add(loose_m)) {}
@@ -30,7 +32,8 @@ ClockParameters::ClockParameters(SequentialSolver& solver) : clock_(solver.add(l
 void ClockParameters::advance(SequentialSolver& solver, const ReducedEpoch& epoch, double elapsed_s) {
   constexpr double wander = 1e-3;  // metres per root second
   if (elapsed_s > 0) solver.propagate(clock_, 0, loose_m);
-  for (const auto& [family, entry] : system_biases_.all()) solver.propagate(entry.slot, 1, wander * std::sqrt(elapsed_s));
+  for (const auto& [family, entry] : system_biases_.all())
+    solver.propagate(entry.slot, 1, wander * std::sqrt(elapsed_s));
   for (const ReducedSatellite& satellite : epoch.satellites) {
     const int family = family_of(satellite.id);
     if (!reference_family_) reference_family_ = family;
@@ -51,8 +54,10 @@ void CodeBiasParameters::advance(SequentialSolver& solver, const ReducedEpoch& e
       if (!signal.code) continue;
       const Kind kind{signal.band, signal.code->tracking};
       const int family = family_of(satellite.id);
-      if (reference_kinds_.try_emplace(family, kind).first->second != kind) receiver_.keep(solver, {family, kind}, epoch.time, receiver_sigma_m);
-      if (signal.code_bias_sigma_m > 0) satellites_.keep(solver, {satellite.id, kind}, epoch.time, signal.code_bias_sigma_m);
+      if (reference_kinds_.try_emplace(family, kind).first->second != kind)
+        receiver_.keep(solver, {family, kind}, epoch.time, receiver_sigma_m);
+      if (signal.code_bias_sigma_m > 0)
+        satellites_.keep(solver, {satellite.id, kind}, epoch.time, signal.code_bias_sigma_m);
     }
   }
 }

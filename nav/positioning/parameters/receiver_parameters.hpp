@@ -20,8 +20,7 @@ class PositionParameters final : public ParameterGroup {
   bool kinematic_;
   std::array<Slot, 3> slots_;
   Direction<Itrf> up_;
-  /// How the zenith delay changes with height.
-  double thinning_ = 0;
+  ZenithDelays per_metre_;
 };
 
 /// A fresh clock for each epoch, and for each family of satellites but the first a bias that wanders slowly.

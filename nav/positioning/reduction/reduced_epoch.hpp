@@ -75,6 +75,8 @@ struct ReducedEpoch {
   Position<Itrf> marker;
   double clock_m = 0;
   ZenithDelays zenith;
+  /// What a metre of height adds to them.
+  ZenithDelays zenith_per_metre;
   /// In order.
   std::vector<ReducedSatellite> satellites;
 

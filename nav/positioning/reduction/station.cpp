@@ -44,7 +44,12 @@ std::optional<ReducedEpoch> Station::reduce(const ObservationEpoch& epoch) {
   fix_ = fix;
 
   const Scene scene = set_scene(epoch.time);
-  ReducedEpoch reduced{scene.time, fix->position, fix->clock_m, scene.zenith};
+  const ZenithDelays above = scene.troposphere.zenith_delays(scene.site.height_m + 1);
+  ReducedEpoch reduced{scene.time,
+                       fix->position,
+                       fix->clock_m,
+                       scene.zenith,
+                       {above.hydrostatic_m - scene.zenith.hydrostatic_m, above.wet_m - scene.zenith.wet_m}};
   for (const ChosenSatellite& satellite : chosen) {
     if (const auto link = link_to(satellite.id, scene))
       reduced.satellites.push_back(reduce_satellite(satellite, *link, scene));

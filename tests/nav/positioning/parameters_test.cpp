@@ -81,7 +81,7 @@ TEST_F(Partials, Position) {
   const ReducedEpoch here = reduce(observed);
   const ReducedEpoch there = reduce(observed, shift);
   PositionParameters group(solver, false);
-  expect_linear(group, here, {-shift.x, -shift.y, -shift.z}, 1.5e-3, growth(here, there));
+  expect_linear(group, here, {-shift.x, -shift.y, -shift.z}, 5e-4, growth(here, there));
 }
 
 TEST_F(Partials, ClockAndAmbiguity) {
