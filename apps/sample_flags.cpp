@@ -37,7 +37,7 @@ void SampleRequest::add_flags(Flags& flags) {
                 for (const std::string_view name : split(text, ',')) signals.push_back(&dsp::signal_named(name));
               });
   flags.choice("--dynamics", {dynamics_names.begin(), dynamics_names.end()}, "How the antenna moves (default vehicle)",
-              [this](std::size_t i) { search.dynamics = static_cast<sdr::Dynamics>(i); });
+               [this](std::size_t i) { search.dynamics = static_cast<sdr::Dynamics>(i); });
   flags.frequency("--max-doppler", search.max_doppler_hz, 0, 2e5,
                   "Search only this far from the carrier (default: find the oscillator)");
   flags.number("--false-alarm", "P", search.false_alarm, 1e-30, 0.1,

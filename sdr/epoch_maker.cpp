@@ -98,8 +98,10 @@ void EpochMaker::make_epoch(const ChannelBank& channels, const nav::BroadcastSto
     solution = navigator_.estimate(*latest_, time);
     if (clock_->steer(instant, latest_->clock_offset_s, drift_of(*latest_))) {
       if (tally_.fixes > 0) {
-        reporter_.warn(fmt::format("about {:.3f} ms of samples were lost before {:.0f} s, and the epochs just before may be wrong; "
-                                   "check that the recorder keeps up", -1e3 * latest_->clock_offset_s, (instant - dsp::SampleTime()) / rate_hz_));
+        reporter_.warn(fmt::format(
+            "about {:.3f} ms of samples were lost before {:.0f} s, and the epochs just before may be wrong; "
+            "check that the recorder keeps up",
+            -1e3 * latest_->clock_offset_s, (instant - dsp::SampleTime()) / rate_hz_));
       }
       wanted = false;  // it was not taken on a whole second
       latest_->clock_offset_s = 0;

@@ -177,16 +177,17 @@ class Receiver {
                             first_fix_s_,      dating_.source(),    band_.fault()};
     if (const EpochTally& tally = summary.tally; tally.fixes > 0) {
       if (tally.epochs_without_fix > 2 && tally.last_failure) {
-        reporter_.warn(fmt::format("the last {} epochs have no fix: {}", tally.epochs_without_fix, describe(*tally.last_failure)));
+        reporter_.warn(
+            fmt::format("the last {} epochs have no fix: {}", tally.epochs_without_fix, describe(*tally.last_failure)));
       }
       return summary;
     }
     summary.diagnosis = explain_no_fix({.duration_s = band_.elapsed_s(),
                                         .satellites = summary.satellites,
                                         .last_failure = summary.tally.last_failure,
-.solved = epochs_.started() && !summary.tally.last_failure,
-.given_orbits = middle_time(settings_.known_orbits),
-.time = dating_.rough_time(),
+                                        .solved = epochs_.started() && !summary.tally.last_failure,
+                                        .given_orbits = middle_time(settings_.known_orbits),
+                                        .time = dating_.rough_time(),
                                         .wrong_setting = hopeless_ ? hopeless_ : probe(),
                                         .level_complaint = check_levels(band_.opening(), band_.info())});
     return summary;

@@ -56,7 +56,8 @@ Tracker::Tracker(const Detection& detection, double tuning_error_hz, const Baseb
 }
 
 bool Tracker::lost() const {
-  return monitor_.signal_lost() || misplaced_ >= 2 || static_cast<double>(period_ - last_point_period_) * signal_->period_s() > patience_s;
+  return monitor_.signal_lost() || misplaced_ >= 2 ||
+         static_cast<double>(period_ - last_point_period_) * signal_->period_s() > patience_s;
 }
 
 Detection Tracker::detection() const {

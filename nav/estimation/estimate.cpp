@@ -17,7 +17,8 @@ double evaluate(const Combination& combination, std::span<const double> values) 
 
 double Estimate::covariance(const Combination& a, const Combination& b) const {
   double sum = 0;
-  for (const Term& term : a) sum += term.partial * evaluate(b, std::span(covariances).subspan(term.slot * values.size()));
+  for (const Term& term : a)
+    sum += term.partial * evaluate(b, std::span(covariances).subspan(term.slot * values.size()));
   return sum;
 }
 

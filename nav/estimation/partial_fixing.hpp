@@ -24,8 +24,9 @@ struct PartialFix {
 /// Finds the largest set of integer differences that passes three tests: the success rate, the ratio, and the distance
 /// from the float values. It drops the worst member until they pass. `bias_sigma` is what each member may be off by for
 /// reasons that the estimate does not know. Empty if fewer than `min_count` differences are left.
-[[nodiscard]] std::optional<PartialFix> fix_partially(const Estimate& estimate, const std::vector<IntegerFamily>& families,
-                                                      double bias_sigma, int min_count);
+[[nodiscard]] std::optional<PartialFix> fix_partially(const Estimate& estimate,
+                                                      const std::vector<IntegerFamily>& families, double bias_sigma,
+                                                      int min_count);
 
 /// Constrains the estimate by those differences that it does not hold already.
 void hold(Estimate& estimate, const PartialFix& fix);

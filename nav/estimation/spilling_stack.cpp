@@ -8,11 +8,13 @@ namespace perigee::nav {
 namespace {
 
 void require(bool done) {
-  if (!done) throw DataError("the smoother's temporary file cannot be used; free some space in /tmp, or give --forward");
+  if (!done)
+    throw DataError("the smoother's temporary file cannot be used; free some space in /tmp, or give --forward");
 }
 
 void seek_past(std::FILE* file, const std::vector<std::size_t>& sizes) {
-  require(file != nullptr && std::fseek(file, static_cast<long>(sizeof(double) * std::reduce(sizes.begin(), sizes.end())), SEEK_SET) == 0);
+  require(file != nullptr &&
+          std::fseek(file, static_cast<long>(sizeof(double) * std::reduce(sizes.begin(), sizes.end())), SEEK_SET) == 0);
 }
 
 }  // namespace

@@ -8,7 +8,8 @@ namespace perigee::nav {
 namespace {
 
 /// Variations are calibrated for the phase alone.
-Delay antenna_delay(const Position<Itrf>& offset, const PhasePattern& pattern, const Axes& axes, const Direction<Itrf>& to_other_end) {
+Delay antenna_delay(const Position<Itrf>& offset, const PhasePattern& pattern, const Axes& axes,
+                    const Direction<Itrf>& to_other_end) {
   const double offset_m = -dot(offset, to_other_end);
   return {offset_m, offset_m + pattern.variation_m(axes, to_other_end)};
 }
@@ -33,19 +34,23 @@ Correction shapiro_delay() {
 
 Correction mapped_troposphere() {
   return {"troposphere", [](const Link& link) {
-            const double delay_m = link.mapping.hydrostatic * link.zenith.hydrostatic_m + link.mapping.wet * link.zenith.wet_m;
+            const double delay_m =
+                link.mapping.hydrostatic * link.zenith.hydrostatic_m + link.mapping.wet * link.zenith.wet_m;
             return Delay{delay_m, delay_m};
           }};
 }
 
 Correction phase_wind_up() {
-  return {"wind-up", [](const Link& link) { return Delay{.phase_m = link.wind_up_cycles * speed_of_light_mps / link.carrier_hz}; }};
+  return {"wind-up", [](const Link& link) {
+            return Delay{.phase_m = link.wind_up_cycles * speed_of_light_mps / link.carrier_hz};
+          }};
 }
 
 Correction receiver_antenna(const Antenna& antenna) {
   return {"receiver antenna", [&antenna](const Link& link) {
             const PhasePattern& pattern = *antenna.pattern(link.satellite.system, link.band).pattern;
-            return antenna_delay(pattern.offset(link.receiver_axes), pattern, link.receiver_axes, link.emission.line_of_sight);
+            return antenna_delay(pattern.offset(link.receiver_axes), pattern, link.receiver_axes,
+                                 link.emission.line_of_sight);
           }};
 }
 
@@ -54,8 +59,9 @@ Correction satellite_antenna(bool one_offset) {
             if (link.satellite_antenna == nullptr) return Delay{};
             const Antenna& antenna = *link.satellite_antenna;
             const PhasePattern& pattern = *antenna.pattern(link.satellite.system, link.band).pattern;
-            const Position<Itrf> offset = one_offset ? ionosphere_free_offset(antenna, link.satellite.system, link.satellite_axes)
-                                                     : pattern.offset(link.satellite_axes);
+            const Position<Itrf> offset =
+                one_offset ? ionosphere_free_offset(antenna, link.satellite.system, link.satellite_axes)
+                           : pattern.offset(link.satellite_axes);
             return antenna_delay(offset, pattern, link.satellite_axes, -1 * link.emission.line_of_sight);
           }};
 }

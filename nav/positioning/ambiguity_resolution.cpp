@@ -20,11 +20,13 @@ Families sort_into_families(std::span<const IntegerAmbiguity> ambiguities) {
     if (first == nullptr || first->satellite != ambiguity.satellite) first = &ambiguity;
     Combination combination{{first->slot}};
     if (first != &ambiguity) combination.push_back({ambiguity.slot, -1});
-    sorted[{family_of(first->satellite), first->band, first->tracking, ambiguity.band, ambiguity.tracking}].push_back(combination);
+    sorted[{family_of(first->satellite), first->band, first->tracking, ambiguity.band, ambiguity.tracking}].push_back(
+        combination);
   }
   Families families;
   for (auto& [key, family] : sorted) {
-    if (family.size() > 1) (family.front().size() == 1 ? families.first_bands : families.wide_lanes).push_back(std::move(family));
+    if (family.size() > 1)
+      (family.front().size() == 1 ? families.first_bands : families.wide_lanes).push_back(std::move(family));
   }
   return families;
 }

@@ -10,7 +10,8 @@ namespace perigee::nav {
 namespace {
 
 std::optional<double> code_minus_phase_m(const Observation& observation) {
-  const double difference_m = observation.pseudorange_m.value_or(NAN) - observation.phase_cycles.value_or(NAN) * speed_of_light_mps / observation.carrier_hz;
+  const double difference_m = observation.pseudorange_m.value_or(NAN) -
+                              observation.phase_cycles.value_or(NAN) * speed_of_light_mps / observation.carrier_hz;
   return std::isfinite(difference_m) ? std::optional(difference_m) : std::nullopt;
 }
 
@@ -42,7 +43,8 @@ void CarrierSmoother::follow_common_change(const ObservationEpoch& epoch) {
   for (const Observation& observation : epoch.observations) {
     const auto measured_m = code_minus_phase_m(observation);
     const auto found = averages_.find({observation.satellite, observation.code});
-    if (measured_m && found != averages_.end() && !observation.lock_lost) changes_m.push_back(*measured_m - found->second.code_minus_phase_m);
+    if (measured_m && found != averages_.end() && !observation.lock_lost)
+      changes_m.push_back(*measured_m - found->second.code_minus_phase_m);
   }
   if (changes_m.size() < 4) return;
   const double common_m = median(changes_m);

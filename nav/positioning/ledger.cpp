@@ -11,7 +11,8 @@ namespace {
 /// In the order of `Lack`.
 constexpr std::array<std::string_view, 6> warnings{
     "no orbit or clock for {}: left out",
-    "no antenna calibration for {}: this costs a decimetre or more; add the ANTEX file that the products were made with",
+    "no antenna calibration for {}: this costs a decimetre or more; add the ANTEX file that the products were made "
+    "with",
     "the antennas of {} are not calibrated on every frequency: the nearest one serves, which costs millimetres",
     "no code biases for {}: they are estimated or absorbed, which slows convergence, and on one frequency costs "
     "decimetres; add a Bias-SINEX or DCB file",
@@ -38,7 +39,8 @@ std::string list_of(const std::set<SatelliteId>& satellites) {
 
 void Ledger::warn_of_lacks(Reporter& reporter) const {
   for (const auto& [lack, satellites] : lacking) {
-    if (!satellites.empty()) reporter.warn(fmt::format(fmt::runtime(warnings.at(static_cast<std::size_t>(lack))), list_of(satellites)));
+    if (!satellites.empty())
+      reporter.warn(fmt::format(fmt::runtime(warnings.at(static_cast<std::size_t>(lack))), list_of(satellites)));
   }
 }
 

@@ -24,9 +24,11 @@ Group& PositionFilter::add_group(Arguments&&... arguments) {
   return added;
 }
 
-PositionFilter::PositionFilter(const PositioningSettings& settings, const ReducedEpoch& first, std::optional<Position<Itrf>> base,
-                               Seconds max_gap, Ledger& ledger)
-    : uses_phase_(settings.uses_phase()), ledger_(ledger), solver_(settings.forward_only ? SequentialSolver::Past::forget : SequentialSolver::Past::keep) {
+PositionFilter::PositionFilter(const PositioningSettings& settings, const ReducedEpoch& first,
+                               std::optional<Position<Itrf>> base, Seconds max_gap, Ledger& ledger)
+    : uses_phase_(settings.uses_phase()),
+      ledger_(ledger),
+      solver_(settings.forward_only ? SequentialSolver::Past::forget : SequentialSolver::Past::keep) {
   slots_.position = add_group<PositionParameters>(solver_, settings.kinematic).slots();
   slots_.clock = add_group<ClockParameters>(solver_).slot();
   add_group<CodeBiasParameters>(max_gap);
@@ -36,8 +38,11 @@ PositionFilter::PositionFilter(const PositioningSettings& settings, const Reduce
   if (!settings.uses_phase()) return;
 
   // A height difference decorrelates the wet delay some twenty times as fast as a distance.
-  const auto separation_m = [&] { return norm(first.marker - *base) + 20 * std::abs(norm(first.marker) - norm(*base)); };
-  slots_.zenith = add_group<TroposphereParameters>(solver_, base ? std::optional(separation_m()) : std::nullopt).zenith_slot();
+  const auto separation_m = [&] {
+    return norm(first.marker - *base) + 20 * std::abs(norm(first.marker) - norm(*base));
+  };
+  slots_.zenith =
+      add_group<TroposphereParameters>(solver_, base ? std::optional(separation_m()) : std::nullopt).zenith_slot();
   if (settings.kinematic) add_group<HeadingParameter>(solver_);
 }
 
@@ -89,13 +94,15 @@ std::vector<PositionFilter::Item> PositionFilter::items_of(const ReducedEpoch& e
     // Without phases the codes carry each epoch alone.
     const auto seen = seen_.find(satellite.id);
     const bool fresh = !uses_phase_ || seen == seen_.end() || satellite.signals.front().slipped;
-    const double code_inflation = fresh ? 1 : std::sqrt(std::max(code_memory_s / (epoch.time - seen->second).count(), 1.0));
+    const double code_inflation =
+        fresh ? 1 : std::sqrt(std::max(code_memory_s / (epoch.time - seen->second).count(), 1.0));
     for (const ReducedSignal& signal : satellite.signals) {
       for (const bool is_phase : {false, true}) {
         if (!(is_phase ? signal.phase : signal.code)) continue;
         const Datum datum{satellite, signal, is_phase};
         const double inflation = is_phase ? 1 : code_inflation;
-        Row row{.value = datum.residual().value_m, .sigma = datum.residual().sigma_m * inflation * std::max(noise_scales_[is_phase], 1.0)};
+        Row row{.value = datum.residual().value_m,
+                .sigma = datum.residual().sigma_m * inflation * std::max(noise_scales_[is_phase], 1.0)};
         row.combination.reserve(12);
         for (const auto& group : groups_) group->contribute(row, datum);
         items.push_back({std::move(row), satellite.id, is_phase, inflation});
@@ -125,7 +132,9 @@ void PositionFilter::learn_noise(std::span<const Item> items) {
   for (const bool is_phase : {false, true}) {
     std::vector<double> sizes;
     for (const Item& item : items) {
-      if (item.is_phase == is_phase) sizes.push_back(std::abs(item.row.value - evaluate(item.row.combination, values_)) / item.row.sigma * item.inflation);
+      if (item.is_phase == is_phase)
+        sizes.push_back(std::abs(item.row.value - evaluate(item.row.combination, values_)) / item.row.sigma *
+                        item.inflation);
     }
     if (sizes.empty()) continue;
     // A fit takes up about half of the variance, and a normal value's median size is 0.67.

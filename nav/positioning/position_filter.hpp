@@ -22,7 +22,8 @@ struct ResultSlots {
 class PositionFilter {
  public:
   /// `base` is given for differences between two receivers.
-  PositionFilter(const PositioningSettings& settings, const ReducedEpoch& first, std::optional<Position<Itrf>> base, Seconds max_gap, Ledger& ledger);
+  PositionFilter(const PositioningSettings& settings, const ReducedEpoch& first, std::optional<Position<Itrf>> base,
+                 Seconds max_gap, Ledger& ledger);
 
   /// Returns the satellites that it used.
   std::vector<SatelliteId> update(ReducedEpoch epoch);

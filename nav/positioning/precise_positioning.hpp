@@ -23,12 +23,15 @@ struct Positioning {
   Ledger ledger;
 
   /// The phases of a static run keep refusing its one position.
-  [[nodiscard]] bool seems_to_move() const { return ledger.upsets >= std::max<std::ptrdiff_t>(3, std::ssize(rows) / 100); }
+  [[nodiscard]] bool seems_to_move() const {
+    return ledger.upsets >= std::max<std::ptrdiff_t>(3, std::ssize(rows) / 100);
+  }
 };
 
 /// Point positioning, PPP, or with a base RTK: all one adjustment of raw code and phase. It warns of whatever the model
 /// lacks, and throws a `DataError` if no epoch can be solved.
-[[nodiscard]] Positioning solve_positions(const ObservationFile& rover, const std::optional<Base>& base, const Products& products,
-                                          const PositioningSettings& settings, Reporter& reporter);
+[[nodiscard]] Positioning solve_positions(const ObservationFile& rover, const std::optional<Base>& base,
+                                          const Products& products, const PositioningSettings& settings,
+                                          Reporter& reporter);
 
 }  // namespace perigee::nav

@@ -29,7 +29,8 @@ std::string likely_cause(const NoFixEvidence& evidence, const Progress& progress
   if (progress.acquired == 0) return evidence.level_complaint.value_or(empty_sky_advice());
   if (evidence.solved) return "none of the epochs asked for lies within the recording; choose a shorter --interval";
   if (evidence.given_orbits && evidence.time && evidence.last_failure == nav::PointFailure::no_ephemerides) {
-    return fmt::format("the navigation file is for about {}, and does not cover {}; give that day's", to_iso8601(*evidence.given_orbits, 0), to_iso8601(*evidence.time, 0));
+    return fmt::format("the navigation file is for about {}, and does not cover {}; give that day's",
+                       to_iso8601(*evidence.given_orbits, 0), to_iso8601(*evidence.time, 0));
   }
   if (evidence.given_orbits && progress.framed < 4 && evidence.duration_s < 14) {
     return "the recording is too short: the time takes up to 13 s to arrive; record for longer";

@@ -40,7 +40,8 @@ std::vector<double> try_setting(Samples samples, double rate_hz, double if_hz, d
 /// The number with the fewest digits within a tolerance.
 double roundest(double value, double tolerance) {
   for (double unit = 1e7;; unit /= 10) {
-    if (const double rounded = std::round(value / unit) * unit; std::abs(rounded - value) <= tolerance) return rounded + 0.0;  // never -0
+    if (const double rounded = std::round(value / unit) * unit; std::abs(rounded - value) <= tolerance)
+      return rounded + 0.0;  // never -0
   }
 }
 
@@ -73,7 +74,8 @@ std::vector<double> rates_to_try(Samples samples, double stated_hz) {
       rates_hz.push_back(roundest(measured_hz, 40e-6 * measured_hz));
     }
   }
-  for (const double mhz : {2.0, 2.048, 2.4, 2.5, 2.6, 4.0, 4.092, 4.096, 5.0, 8.0, 8.184, 10.0, 16.0, 16.3676, 16.368, 20.0}) {
+  for (const double mhz :
+       {2.0, 2.048, 2.4, 2.5, 2.6, 4.0, 4.092, 4.096, 5.0, 8.0, 8.184, 10.0, 16.0, 16.3676, 16.368, 20.0}) {
     if (std::abs(std::log(mhz * 1e6 / stated_hz)) < 0.3) rates_hz.push_back(std::round(mhz * 1e6));
   }
   std::erase_if(rates_hz, [&](double rate_hz) { return std::abs(rate_hz / stated_hz - 1) < 50e-6; });
@@ -124,7 +126,8 @@ std::optional<std::string> find_wrong_setting(Samples samples, const StreamInfo&
 }
 
 std::string inverted_spectrum_cause() {
-  return "the spectrum is inverted, as when I and Q are swapped; add --invert-spectrum, or drop it or --lsb-first if they were given";
+  return "the spectrum is inverted, as when I and Q are swapped; add --invert-spectrum, or drop it or --lsb-first if "
+         "they were given";
 }
 
 }  // namespace perigee::sdr

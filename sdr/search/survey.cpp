@@ -90,7 +90,8 @@ Survey survey_sky(dsp::Snapshot snapshot, const Signals& signals, SearchSettings
     const auto search = [&](std::vector<dsp::SearchTarget>& targets, dsp::SearchEffort effort) {
       const auto found = dsp::acquire(snapshot, *signal, targets, effort, settings.false_alarm);
       survey.detections.insert(survey.detections.end(), found.begin(), found.end());
-      std::erase_if(targets, [&](const auto& target) { return std::ranges::count(found, target.prn, &Detection::prn) > 0; });
+      std::erase_if(targets,
+                    [&](const auto& target) { return std::ranges::count(found, target.prn, &Detection::prn) > 0; });
       return found.size();
     };
     search(placed, dsp::deep_search);

@@ -184,7 +184,8 @@ TEST_P(LostMilliseconds, AreNoticedAndTheClockIsSetAgain) {
     EXPECT_NEAR(series.back().code_m, errors.begin()->second.back().code_m, 4) << to_string(satellite);
   }
   EXPECT_LT(position_errors_m.back(), 2);
-  EXPECT_THAT(warnings.text, testing::HasSubstr("about " + std::to_string(GetParam()) + ".000 ms of samples were lost"));
+  EXPECT_THAT(warnings.text,
+              testing::HasSubstr("about " + std::to_string(GetParam()) + ".000 ms of samples were lost"));
 }
 
 INSTANTIATE_TEST_SUITE_P(, LostMilliseconds, testing::Values(1, 4, 20, 100));

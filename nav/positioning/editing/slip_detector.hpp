@@ -37,8 +37,10 @@ class SlipDetector {
 
   void repair_clock_jump(ReducedEpoch& epoch);
   void screen_pair(ReducedSatellite& satellite, ReducedSignal& second, GpsTime time);
-  [[nodiscard]] static bool geometry_free_jumps(PairHistory& history, const ReducedSignal& first, const ReducedSignal& second, double elapsed_s);
-  [[nodiscard]] static bool wide_lane_jumps(PairHistory& history, const ReducedSignal& first, const ReducedSignal& second);
+  [[nodiscard]] static bool geometry_free_jumps(PairHistory& history, const ReducedSignal& first,
+                                                const ReducedSignal& second, double elapsed_s);
+  [[nodiscard]] static bool wide_lane_jumps(PairHistory& history, const ReducedSignal& first,
+                                            const ReducedSignal& second);
   void screen_time_differences(ReducedEpoch& epoch);
 
   Seconds max_gap_;

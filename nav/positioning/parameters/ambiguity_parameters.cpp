@@ -15,10 +15,12 @@ void AmbiguityParameters::advance(SequentialSolver& solver, const ReducedEpoch& 
     for (const ReducedSignal& signal : satellite.signals) {
       if (!signal.phase) continue;
       const Tracking tracking = signal.phase->tracking;
-      const auto [entry, is_new] = arcs_.keep(solver, {satellite.id, signal.band, tracking}, epoch.time, start_sigma_m / signal.wavelength_m());
+      const auto [entry, is_new] =
+          arcs_.keep(solver, {satellite.id, signal.band, tracking}, epoch.time, start_sigma_m / signal.wavelength_m());
       // The residuals have lost the range and the rough clock, so a phase's is its ambiguity within some metres.
       if (is_new) entry.extra = {std::round(signal.phase->value_m / signal.wavelength_m()), started_++};
-      if (!is_new && signal.phase_wander > 0) solver.propagate(entry.slot, 1, signal.phase_wander * std::sqrt(elapsed_s) / signal.wavelength_m());
+      if (!is_new && signal.phase_wander > 0)
+        solver.propagate(entry.slot, 1, signal.phase_wander * std::sqrt(elapsed_s) / signal.wavelength_m());
       if (signal.integer) integers_.push_back({satellite.id, signal.band, tracking, entry.slot, entry.extra.serial});
     }
   }

@@ -56,7 +56,9 @@ void IonosphereParameters::advance(SequentialSolver& solver, const ReducedEpoch&
       solver.propagate(before->slot, memory, sigma_m * std::sqrt(1 - memory * memory));
     } else if (before != nullptr) {
       const double gap_s = (epoch.time - before->seen).count();
-      solver.propagate(before->slot, 1, std::hypot(wander * obliquity * std::sqrt(gap_s), 3 * satellite.ionosphere_step_m.value_or(0) * gap_s / elapsed_s));
+      solver.propagate(before->slot, 1,
+                       std::hypot(wander * obliquity * std::sqrt(gap_s),
+                                  3 * satellite.ionosphere_step_m.value_or(0) * gap_s / elapsed_s));
     }
     delays_.keep(solver, satellite.id, epoch.time, sigma_m);
   }

@@ -15,7 +15,8 @@ constexpr double clock_wander = 0.002;
 std::optional<Residual> subtract(const std::optional<Residual>& rover, const std::optional<Residual>& before,
                                  const std::optional<Residual>& after, double share) {
   if (!rover || !before || !after || before->tracking != after->tracking) return std::nullopt;
-  return Residual{rover->value_m - std::lerp(before->value_m, after->value_m, share), std::hypot(rover->sigma_m, before->sigma_m),
+  return Residual{rover->value_m - std::lerp(before->value_m, after->value_m, share),
+                  std::hypot(rover->sigma_m, before->sigma_m),
                   {rover->tracking[0], before->tracking[0]}};
 }
 
@@ -56,16 +57,21 @@ std::optional<ReducedEpoch> BaseStation::difference(ReducedEpoch rover) {
     const ReducedSatellite* second = after.satellite(satellite.id);
     for (ReducedSignal& signal : satellite.signals) {
       const ReducedSignal none;
-      const auto at = [&](const ReducedSatellite* base) { return base != nullptr && base->signal(signal.band) != nullptr ? base->signal(signal.band) : &none; };
+      const auto at = [&](const ReducedSatellite* base) {
+        return base != nullptr && base->signal(signal.band) != nullptr ? base->signal(signal.band) : &none;
+      };
       signal.code = subtract(signal.code, at(first)->code, at(second)->code, share);
-      signal.phase = !together && at(second)->slipped ? std::nullopt : subtract(signal.phase, at(first)->phase, at(second)->phase, share);
+      signal.phase = !together && at(second)->slipped
+                         ? std::nullopt
+                         : subtract(signal.phase, at(first)->phase, at(second)->phase, share);
       if (signal.phase) signal.slipped |= slips_.erase({satellite.id, signal.band}) > 0;
     }
     std::erase_if(satellite.signals, [](const ReducedSignal& signal) { return !signal.code && !signal.phase; });
     satellite.ionosphere_m = 0;
     satellite.range_sigma_m = clock_wander * std::sqrt(share * (1 - share) * (after.time - before_->time).count());
   }
-  const auto unshared = std::erase_if(rover.satellites, [](const ReducedSatellite& s) { return s.signals.empty() || !s.signals.front().code; });
+  const auto unshared = std::erase_if(
+      rover.satellites, [](const ReducedSatellite& s) { return s.signals.empty() || !s.signals.front().code; });
   if (unshared > 0) ledger_.dropped["not at the base"] += static_cast<std::int64_t>(unshared);
   return rover;
 }

@@ -21,18 +21,21 @@ double code_of(const ChosenSatellite& satellite) {
 }
 
 /// The unknowns are the position and the clock. `doubt_m` is how far off the guess may be.
-std::vector<Equation> range_equations(std::span<const ChosenSatellite> satellites, GpsTime clock_reading, const OrbitSource& orbits,
-                                      const RoughFix& guess, double doubt_m) {
+std::vector<Equation> range_equations(std::span<const ChosenSatellite> satellites, GpsTime clock_reading,
+                                      const OrbitSource& orbits, const RoughFix& guess, double doubt_m) {
   const bool on_ground = std::abs(norm(guess.position) - earth_radius_m) < 40e3;
   std::vector<Equation> equations;
   for (const ChosenSatellite& satellite : satellites) {
-    const auto emission = solve_light_time(orbits, satellite.id, guess.position, clock_reading - Seconds{guess.clock_m / speed_of_light_mps});
+    const auto emission = solve_light_time(orbits, satellite.id, guess.position,
+                                           clock_reading - Seconds{guess.clock_m / speed_of_light_mps});
     if (!emission) continue;
     const Direction<Itrf>& towards = emission->line_of_sight;
     const double air_m = on_ground ? 2.4 / std::max(dot(towards, direction_of(guess.position)), 0.05) : 0;
-    const double modelled_m = emission->range_m + guess.clock_m + air_m - speed_of_light_mps * emission->satellite.clock_offset_s;
+    const double modelled_m =
+        emission->range_m + guess.clock_m + air_m - speed_of_light_mps * emission->satellite.clock_offset_s;
     // Ten metres also cover the offsets between systems.
-    equations.push_back({{-towards.x, -towards.y, -towards.z, 1}, code_of(satellite) - modelled_m,
+    equations.push_back({{-towards.x, -towards.y, -towards.z, 1},
+                         code_of(satellite) - modelled_m,
                          10 + air_m + doubt_m * doubt_m / earth_radius_m});
   }
   return equations;

@@ -19,7 +19,9 @@ std::string_view bands_of(System system) {
 }
 
 /// Lower is better. Trackings that every satellite of a system offers come first, so that all share their biases.
-std::size_t rank_of(ObservationCode code) { return std::string_view(code.band == '1' ? "CWPYXLSBD" : "WPYIQXLSCBD").find(code.attribute); }
+std::size_t rank_of(ObservationCode code) {
+  return std::string_view(code.band == '1' ? "CWPYXLSBD" : "WPYIQXLSCBD").find(code.attribute);
+}
 
 ChosenBand choose_band(std::span<const Observation> observations, char band, const PositioningSettings& settings) {
   // The products' own codes need no bias. A difference needs none anyway, and does better with the commonest.
@@ -31,7 +33,8 @@ ChosenBand choose_band(std::span<const Observation> observations, char band, con
   ChosenBand chosen;
   for (const Observation& o : observations) {
     if (o.code.band != band || o.carrier_hz == 0) continue;
-    if (o.pseudorange_m && (chosen.code == nullptr || code_rank(o.code) < code_rank(chosen.code->code))) chosen.code = &o;
+    if (o.pseudorange_m && (chosen.code == nullptr || code_rank(o.code) < code_rank(chosen.code->code)))
+      chosen.code = &o;
     const bool has_phase = settings.uses_phase() && o.phase_cycles && !o.half_cycle_open;
     if (has_phase && (chosen.phase == nullptr || rank_of(o.code) < rank_of(chosen.phase->code))) chosen.phase = &o;
   }
@@ -40,18 +43,21 @@ ChosenBand choose_band(std::span<const Observation> observations, char band, con
 
 }  // namespace
 
-std::vector<ChosenSatellite> choose_signals(const ObservationEpoch& epoch, const PositioningSettings& settings, Ledger& ledger) {
+std::vector<ChosenSatellite> choose_signals(const ObservationEpoch& epoch, const PositioningSettings& settings,
+                                            Ledger& ledger) {
   std::vector<ChosenSatellite> satellites;
   for (auto first = epoch.observations.begin(), last = first; first != epoch.observations.end(); first = last) {
     ChosenSatellite satellite{first->satellite};
-    last = std::find_if(first, epoch.observations.end(), [&](const Observation& o) { return o.satellite != satellite.id; });
+    last = std::find_if(first, epoch.observations.end(),
+                        [&](const Observation& o) { return o.satellite != satellite.id; });
     if (!settings.systems.contains(satellite.id.system)) {
       ++ledger.dropped["system not used"];
       continue;
     }
     for (const char band : bands_of(satellite.id.system).substr(0, settings.frequencies)) {
       const ChosenBand chosen = choose_band({first, last}, band, settings);
-      if (chosen.code != nullptr || (chosen.phase != nullptr && !satellite.bands.empty())) satellite.bands.push_back(chosen);
+      if (chosen.code != nullptr || (chosen.phase != nullptr && !satellite.bands.empty()))
+        satellite.bands.push_back(chosen);
     }
     if (!satellite.bands.empty()) {
       satellites.push_back(std::move(satellite));

@@ -23,7 +23,7 @@ struct ChosenSatellite {
 };
 
 /// Picks from the several trackings that a receiver may log on a band. The result points into `epoch`.
-[[nodiscard]] std::vector<ChosenSatellite> choose_signals(const ObservationEpoch& epoch, const PositioningSettings& settings,
-                                                          Ledger& ledger);
+[[nodiscard]] std::vector<ChosenSatellite> choose_signals(const ObservationEpoch& epoch,
+                                                          const PositioningSettings& settings, Ledger& ledger);
 
 }  // namespace perigee::nav

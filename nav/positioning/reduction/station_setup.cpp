@@ -10,24 +10,32 @@ namespace {
 StationSetup look_up(const ObservationHeader& header, const Products& products, Reporter& reporter) {
   const auto match = products.antennas.receiver(header.antenna_type, header.antenna_number);
   if (match.radome_ignored) {
-    reporter.warn(fmt::format("antenna '{}' is calibrated only without its radome, which can cost a centimetre in height", header.antenna_type));
+    reporter.warn(
+        fmt::format("antenna '{}' is calibrated only without its radome, which can cost a centimetre in height",
+                    header.antenna_type));
   }
-  return {header.antenna_delta_m, match.antenna, find_ocean_loading(products.ocean_loading, header.marker, header.approximate_position)};
+  return {header.antenna_delta_m, match.antenna,
+          find_ocean_loading(products.ocean_loading, header.marker, header.approximate_position)};
 }
 
 }  // namespace
 
 std::pair<StationSetup, StationSetup> set_up_stations(const ObservationHeader& rover, const std::optional<Base>& base,
-                                                      const Products& products, const PositioningSettings& settings, Reporter& reporter) {
+                                                      const Products& products, const PositioningSettings& settings,
+                                                      Reporter& reporter) {
   StationSetup first = look_up(rover, products, reporter);
   first.moves = settings.kinematic;
   if (!base) {
     if (settings.mode == Mode::ppp && first.antenna == nullptr) {
-      reporter.warn(fmt::format("no calibration for antenna '{}': the height may be 10 cm off; add an ANTEX file that has it", rover.antenna_type));
+      reporter.warn(
+          fmt::format("no calibration for antenna '{}': the height may be 10 cm off; add an ANTEX file that has it",
+                      rover.antenna_type));
     }
     if (settings.mode == Mode::ppp && first.ocean_loading == nullptr) {
-      reporter.warn(fmt::format("no ocean loading for {}: near a coast this leaves centimetres in short sessions and "
-                                "kinematic heights; add a BLQ file", rover.marker));
+      reporter.warn(
+          fmt::format("no ocean loading for {}: near a coast this leaves centimetres in short sessions and "
+                      "kinematic heights; add a BLQ file",
+                      rover.marker));
     }
     return {first, {}};
   }
@@ -36,11 +44,14 @@ std::pair<StationSetup, StationSetup> set_up_stations(const ObservationHeader& r
   const ObservationHeader& base_header = base->observations.header;
   StationSetup second = look_up(base_header, products, reporter);
   second.known_position = base->position;
-  if (first.ocean_loading == nullptr || second.ocean_loading == nullptr) first.ocean_loading = second.ocean_loading = nullptr;
+  if (first.ocean_loading == nullptr || second.ocean_loading == nullptr)
+    first.ocean_loading = second.ocean_loading = nullptr;
   if (first.antenna == nullptr || second.antenna == nullptr) {
     if (rover.antenna_type != base_header.antenna_type) {
-      reporter.warn(fmt::format("no calibration for antenna '{}', so neither end has one: the height may be some centimetres off; add "
-                                "an ANTEX file that has both", (first.antenna == nullptr ? rover : base_header).antenna_type));
+      reporter.warn(fmt::format(
+          "no calibration for antenna '{}', so neither end has one: the height may be some centimetres off; add "
+          "an ANTEX file that has both",
+          (first.antenna == nullptr ? rover : base_header).antenna_type));
     }
     first.antenna = second.antenna = nullptr;
   }

@@ -6,8 +6,10 @@
 namespace perigee::nav {
 
 /// Looks up the antennas and the ocean loading of the rover and of the base, and warns of what is missing.
-[[nodiscard]] std::pair<StationSetup, StationSetup> set_up_stations(const ObservationHeader& rover, const std::optional<Base>& base,
-                                                                    const Products& products, const PositioningSettings& settings,
+[[nodiscard]] std::pair<StationSetup, StationSetup> set_up_stations(const ObservationHeader& rover,
+                                                                    const std::optional<Base>& base,
+                                                                    const Products& products,
+                                                                    const PositioningSettings& settings,
                                                                     Reporter& reporter);
 
 }  // namespace perigee::nav
