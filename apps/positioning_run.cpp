@@ -65,7 +65,9 @@ nav::PositioningSettings settings_for(const PositionRequest& request, const nav:
   const bool rtk = settings.mode == nav::Mode::rtk;
   const bool has_biases = products.biases.has_phase_biases() || products.biases.has_wide_lane_biases();
   settings.fix_ambiguities =
-      settings.uses_phase() && request.fix_ambiguities.value_or(rtk || (has_biases && settings.frequencies > 1));
+      settings.uses_phase() &&
+      request.fix_ambiguities.value_or(
+          rtk || (has_biases && settings.frequencies > 1 && products.calibrates_satellites(rover.epochs.front().time)));
   settings.elevation_mask_rad = request.elevation_mask_deg.value_or(rtk ? 15 : 7) * radians_per_degree;
   return settings;
 }
@@ -77,20 +79,21 @@ PositioningRun run_positioning(const PositionRequest& request, Reporter& reporte
     throw UsageError("--mode rtk and --base go together; give both or neither");
   }
   PositioningRun run{nav::recognise_files(request.files, reporter)};
+  const bool alone = std::ranges::count_if(run.files, &nav::InputFile::holds_observations) == 1;
   std::vector<std::filesystem::path> rover_paths;
   for (const nav::InputFile& file : run.files) {
     // A wildcard may well have taken in the base's file too.
     const auto is_this = [&](const std::string& base) {
       return std::filesystem::exists(base) && std::filesystem::equivalent(base, file.path);
     };
-    if (file.holds_observations() && std::ranges::none_of(request.base_files, is_this))
+    if (file.holds_observations() && (alone || std::ranges::none_of(request.base_files, is_this)))
       rover_paths.push_back(file.path);
   }
   if (rover_paths.empty()) throw UsageError("none of the files holds the receiver's observations; add its RINEX file");
 
   const nav::Products products = nav::read_products(run.files, reporter);
   const nav::ObservationFile rover = read_observations(rover_paths, request.window, products, reporter);
-  run.marker = rover.header.marker;
+  run.marker = rover.header.marker.empty() ? rover_paths.front().filename().string() : rover.header.marker;
   run.settings = settings_for(request, rover, products);
 
   std::optional<nav::ObservationFile> base_file;
@@ -104,8 +107,8 @@ PositioningRun run_positioning(const PositionRequest& request, Reporter& reporte
   run.result = nav::solve_positions(rover, base, products, run.settings, reporter);
   if (run.settings.kinematic || !run.result.seems_to_move()) return run;
   if (request.kinematic)
-    throw DataError("the antenna moves: its phases do not fit one position; give --motion kinematic");
-  reporter.note("the phases do not fit one position, so the antenna is taken to move");
+    throw DataError("the antenna moves: its observations do not fit one position; give --motion kinematic");
+  reporter.note("the observations do not fit one position, so the antenna is taken to move");
   run.settings.kinematic = true;
   run.result = nav::solve_positions(rover, base, products, run.settings, reporter);
   return run;

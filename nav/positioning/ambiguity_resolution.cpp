@@ -1,5 +1,7 @@
 #include "nav/positioning/ambiguity_resolution.hpp"
 
+#include <cmath>
+
 #include "nav/estimation/partial_fixing.hpp"
 
 namespace perigee::nav {
@@ -33,13 +35,21 @@ Families sort_into_families(std::span<const IntegerAmbiguity> ambiguities) {
 
 }  // namespace
 
-Resolution resolve_ambiguities(Estimate& estimate, std::span<const IntegerAmbiguity> ambiguities, Mode mode) {
+Resolution resolve_ambiguities(Estimate& estimate, std::span<const IntegerAmbiguity> ambiguities, Mode mode,
+                               double variance_factor) {
   // In cycles: the errors of published biases, and multipath that a long average hides from the covariance.
   const double bias_sigma = mode == Mode::rtk ? 0.04 : 0.07;
+  // A lone receiver can trade a wrong set against height and troposphere.
+  const double min_ratio = mode == Mode::rtk ? 2 : 3;
   const Families families = sort_into_families(ambiguities);
   Resolution resolution;
-  if (const auto fix = fix_partially(estimate, families.wide_lanes, bias_sigma, min_differences)) hold(estimate, *fix);
-  if (const auto fix = fix_partially(estimate, families.first_bands, bias_sigma, min_differences)) {
+  if (const auto fix = fix_partially(estimate, families.wide_lanes, {1, bias_sigma}, min_differences))
+    hold(estimate, *fix);
+  // A few that fit among many that do not are more likely chance than truth. In PPP, young arcs have no say yet.
+  const int needed = mode == Mode::rtk ? count_known(estimate, families.first_bands, INFINITY) / 2
+                                       : (2 * count_known(estimate, families.first_bands, 0.2) + 2) / 3;
+  if (const auto fix = fix_partially(estimate, families.first_bands, {variance_factor, bias_sigma, min_ratio},
+                                     std::max(min_differences, needed))) {
     hold(estimate, *fix);
     resolution.ratio = std::min(fix->ratio, 999.0);
   }

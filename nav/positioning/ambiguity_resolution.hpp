@@ -17,6 +17,8 @@ struct Resolution {
 };
 
 /// Fixes what it safely can, the wide lanes and then each satellite's first band, and constrains the estimate by them.
-Resolution resolve_ambiguities(Estimate& estimate, std::span<const IntegerAmbiguity> ambiguities, Mode mode);
+/// `variance_factor` widens the covariance of the first bands, which only the phases' slow change determines.
+Resolution resolve_ambiguities(Estimate& estimate, std::span<const IntegerAmbiguity> ambiguities, Mode mode,
+                               double variance_factor);
 
 }  // namespace perigee::nav

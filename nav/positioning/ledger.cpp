@@ -9,8 +9,9 @@ namespace perigee::nav {
 namespace {
 
 /// In the order of `Lack`.
-constexpr std::array<std::string_view, 6> warnings{
+constexpr std::array<std::string_view, 7> warnings{
     "no orbit or clock for {}: left out",
+    "no antenna calibration for {}: left out; add the ANTEX file that the products were made with",
     "no antenna calibration for {}: this costs a decimetre or more; add the ANTEX file that the products were made "
     "with",
     "the antennas of {} are not calibrated on every frequency: the nearest one serves, which costs millimetres",

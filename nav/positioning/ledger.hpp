@@ -11,7 +11,15 @@
 namespace perigee::nav {
 
 /// What a model lacked for a satellite. Each costs accuracy, so each is reported.
-enum class Lack : std::uint8_t { orbit, antenna, antenna_frequency, code_bias, phase_bias, glonass_channel };
+enum class Lack : std::uint8_t {
+  orbit,
+  antenna,
+  any_antenna,
+  antenna_frequency,
+  code_bias,
+  phase_bias,
+  glonass_channel
+};
 
 /// The account of a run: what was used, what was dropped and why, and what was missing.
 struct Ledger {
@@ -23,8 +31,9 @@ struct Ledger {
   Counts dropped;
   Counts slips;
   int clock_jumps = 0;
-  /// Epochs at which a third of the satellites or more did not fit, as when a static antenna moves.
-  int upsets = 0;
+  /// Epochs at which a third of the satellites' phases, or of their codes, did not fit, as when a static antenna moves.
+  int phase_upsets = 0;
+  int code_upsets = 0;
   std::map<Lack, std::set<SatelliteId>> lacking;
 
   void warn_of_lacks(Reporter& reporter) const;

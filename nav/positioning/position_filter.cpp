@@ -42,7 +42,8 @@ PositionFilter::PositionFilter(const PositioningSettings& settings, const Reduce
     return norm(first.marker - *base) + 20 * std::abs(norm(first.marker) - norm(*base));
   };
   slots_.zenith =
-      add_group<TroposphereParameters>(solver_, base ? std::optional(separation_m()) : std::nullopt).zenith_slot();
+      add_group<TroposphereParameters>(solver_, first.zenith, base ? std::optional(separation_m()) : std::nullopt)
+          .zenith_slot();
   if (settings.kinematic) add_group<HeadingParameter>(solver_);
 }
 
@@ -64,6 +65,7 @@ std::vector<SatelliteId> PositionFilter::update(ReducedEpoch epoch) {
   // Detection, identification and adaptation. With the ionosphere free, a satellite's phases cannot be told apart, so
   // they go together: for this epoch the first time, and with new ambiguities if it happens again.
   const std::set<SatelliteId> earlier_suspects = std::exchange(suspects_, {});
+  std::size_t code_outliers = 0;
   while (const Item* outlier = worst_outlier(items)) {
     const Item culprit = *outlier;
     ledger_.dropped[culprit.is_phase ? "phase outlier" : "code outlier"] += 1;
@@ -72,12 +74,15 @@ std::vector<SatelliteId> PositionFilter::update(ReducedEpoch epoch) {
       if (goes) solver_.retract(item.row);
       return goes;
     });
+    code_outliers += !culprit.is_phase;
     if (culprit.is_phase) suspects_.insert(culprit.satellite);
     if (culprit.is_phase && earlier_suspects.contains(culprit.satellite)) convicted_.insert(culprit.satellite);
     values_ = solver_.solve();
   }
 
-  ledger_.upsets += 3 * suspects_.size() >= std::max<std::size_t>(epoch.satellites.size(), 6);
+  const std::size_t many = std::max<std::size_t>((epoch.satellites.size() + 2) / 3, 2);
+  ledger_.phase_upsets += suspects_.size() >= many;
+  ledger_.code_upsets += code_outliers >= many;
 
   std::vector<SatelliteId> used;
   for (const Item& item : items) {

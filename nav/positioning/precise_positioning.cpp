@@ -55,11 +55,27 @@ void restart_at_clock_boundary(ReducedEpoch& epoch, GpsTime previous, const Prec
   }
 }
 
-[[noreturn]] void explain_no_solution(const Ledger& ledger) {
-  const auto reason = std::ranges::max_element(ledger.dropped, {}, [](const auto& count) { return count.second; });
-  throw DataError(
-      fmt::format("no solution: no epoch has four usable satellites{}; see the warnings above",
-                  reason == ledger.dropped.end() ? "" : fmt::format(" (most were dropped as '{}')", reason->first)));
+/// Fails or warns if epochs have no solution, and names the commonest reason that was not the user's own choice.
+void account_for_epochs(const Positioning& result, std::size_t observed, Reporter& reporter) {
+  const std::size_t lost = observed - result.rows.size();
+  if (lost <= observed / 100) return;
+  Ledger::Counts reasons = result.ledger.dropped;
+  for (const char* other : {"system not used", "below the mask", "third code without a bias"}) reasons.erase(other);
+  const auto worst = std::ranges::max_element(reasons, {}, [](const auto& count) { return count.second; });
+  const std::string cause = worst == reasons.end()
+                                ? "too few satellites are left by --systems and --elevation-mask"
+                                : fmt::format("satellites were mostly dropped as '{}'", worst->first);
+  if (result.rows.empty())
+    throw DataError(fmt::format("no epoch has a solution: {}; perigee info shows what the files hold", cause));
+  reporter.warn(fmt::format("{} of {} epochs have no solution: {}", lost, observed, cause));
+}
+
+/// The adjustment cannot see that an antenna's calibration is missing.
+void allow_for_missing_antennas(std::vector<SolutionRow>& rows) {
+  constexpr double sigma_m = 0.1;
+  for (SolutionRow& row : rows) {
+    for (std::size_t i = 0; i < 3; ++i) row.covariance->m2[i][i] += sigma_m * sigma_m;
+  }
 }
 
 }  // namespace
@@ -69,7 +85,7 @@ Positioning solve_positions(const ObservationFile& rover, const std::optional<Ba
   check_inputs(rover, base, products, settings, reporter);
   const Seconds interval = interval_of(rover);
   const Seconds max_gap = std::max(Seconds{20}, 2.5 * interval);
-  const auto [rover_setup, base_setup] = set_up_stations(rover.header, base, products, settings, reporter);
+  const auto [rover_setup, base_setup] = set_up_stations(rover, base, products, settings, reporter);
 
   Positioning result;
   Ledger& ledger = result.ledger;
@@ -78,7 +94,7 @@ Positioning solve_positions(const ObservationFile& rover, const std::optional<Ba
   if (base) base_station.emplace(base->observations.epochs, base_setup, products, settings, ledger);
   SlipDetector slips(max_gap, ledger);
   std::optional<PositionFilter> filter;
-  SolutionBuilder builder(settings);
+  SolutionBuilder builder(settings, base_setup.known_position);
 
   std::optional<GpsTime> previous;
   for (const ObservationEpoch& observations : rover.epochs) {
@@ -97,7 +113,9 @@ Positioning solve_positions(const ObservationFile& rover, const std::optional<Ba
   if (filter) result.rows = builder.finish(*filter);
 
   ledger.warn_of_lacks(reporter);
-  if (result.rows.empty()) explain_no_solution(ledger);
+  account_for_epochs(result, rover.epochs.size(), reporter);
+  if (settings.mode == Mode::ppp && (rover_setup.antenna == nullptr || ledger.lacking.contains(Lack::any_antenna)))
+    allow_for_missing_antennas(result.rows);
   ledger.used["epochs"] = std::ssize(result.rows);
   return result;
 }

@@ -22,9 +22,11 @@ struct Positioning {
   std::vector<SolutionRow> rows;
   Ledger ledger;
 
-  /// The phases of a static run keep refusing its one position.
+  /// The observations of a static run keep refusing its one position.
   [[nodiscard]] bool seems_to_move() const {
-    return ledger.upsets >= std::max<std::ptrdiff_t>(3, std::ssize(rows) / 100);
+    const auto few = std::ssize(rows) / 100;
+    return ledger.phase_upsets > std::max<std::ptrdiff_t>(2, few) ||
+           ledger.code_upsets > std::max<std::ptrdiff_t>(1, few);
   }
 };
 

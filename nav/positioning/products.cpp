@@ -80,7 +80,10 @@ void require_overlap(std::string_view what, const std::optional<TimeSpan>& cover
 std::vector<InputFile> recognise_files(std::span<const std::string> paths, Reporter& reporter) {
   std::vector<InputFile> files;
   for (const std::string& path : paths) {
-    const FileKind kind = files.emplace_back(InputFile{path, identify_file(path)}).kind;
+    const FileKind kind = files
+                              .emplace_back(InputFile{
+                                  path, std::filesystem::is_directory(path) ? FileKind::unknown : identify_file(path)})
+                              .kind;
     if (kind == FileKind::unknown || kind >= FileKind::solution_csv) {
       reporter.warn(fmt::format("{}: neither observations nor a product that is known here, so it is left out", path));
     } else {
@@ -88,6 +91,13 @@ std::vector<InputFile> recognise_files(std::span<const std::string> paths, Repor
     }
   }
   return files;
+}
+
+const Antenna* Products::any_satellite_antenna(GpsTime time) const {
+  for (const SatelliteId satellite : precise ? precise->satellites() : std::vector<SatelliteId>{}) {
+    if (const Antenna* antenna = antennas.satellite(satellite, time)) return antenna;
+  }
+  return nullptr;
 }
 
 const OrbitSource& Products::orbits() const {
@@ -136,10 +146,7 @@ void warn_of_weak_products(const Products& products, GpsTime time, Reporter& rep
         "no Earth orientation for this date: the pole tide, up to 2 cm in height, is left out; add an ERP file");
   }
   // A model is named as in "IGS14_2148", for its frame and its week, and a frame as in "IGb14".
-  const Antenna* antenna = nullptr;
-  for (const SatelliteId satellite : products.precise->satellites()) {
-    if (antenna == nullptr) antenna = products.antennas.satellite(satellite, time);
-  }
+  const Antenna* antenna = products.any_satellite_antenna(time);
   if (antenna == nullptr || antenna->model.size() != 10 || !antenna->model.starts_with("IGS")) return;
   const std::string& model = antenna->model;
   if (parse_integer(model.substr(6)).value_or(time.week()) < time.week() - 26) {

@@ -46,6 +46,10 @@ struct Products {
   std::vector<OceanLoading> ocean_loading;
   std::vector<StationCoordinates> stations;
 
+  /// Some satellite of the precise orbits has an antenna calibration for this time.
+  [[nodiscard]] bool calibrates_satellites(GpsTime time) const { return any_satellite_antenna(time) != nullptr; }
+  [[nodiscard]] const Antenna* any_satellite_antenna(GpsTime time) const;
+
   /// The precise ones, if there are any.
   [[nodiscard]] const OrbitSource& orbits() const;
 };

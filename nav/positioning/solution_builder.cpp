@@ -9,6 +9,11 @@ namespace {
 constexpr int min_fixed_differences = 4;
 constexpr double max_fixed_sigma_m = 0.1;
 
+/// How long errors seem to last. At 30 s, float ambiguities scatter twice as much as the adjustment says, and static
+/// positions, which the slowest errors reach too, three times.
+constexpr double arc_memory_s = 120;
+constexpr double position_memory_s = 300;
+
 std::optional<double> pdop_of(const ReducedEpoch& epoch, const std::vector<SatelliteId>& used) {
   std::vector<Direction<Itrf>> directions;
   for (const SatelliteId id : used) directions.push_back(epoch.satellite(id)->line_of_sight);
@@ -17,15 +22,17 @@ std::optional<double> pdop_of(const ReducedEpoch& epoch, const std::vector<Satel
 }
 
 /// The adjustment takes each epoch's errors for fresh ones. Multipath and the products' errors last for minutes, so
-/// the epochs within such a time count as one.
-void widen_static_covariances(std::vector<SolutionRow>& rows, bool forward_only) {
-  constexpr double memory_s = 300;
+/// this many of the rows count as one.
+double epochs_per_error(std::span<const SolutionRow> rows, double memory_s) {
+  return std::max(static_cast<double>(rows.size()) / (1 + (rows.back().time - rows.front().time).count() / memory_s),
+                  1.0);
+}
+
+void widen_static_covariances(std::span<SolutionRow> rows, bool forward_only) {
   for (std::size_t i = 0; i < rows.size(); ++i) {
-    const std::size_t last = forward_only ? i : rows.size() - 1;
-    const double epochs_per_memory =
-        static_cast<double>(last + 1) / (1 + (rows[last].time - rows.front().time).count() / memory_s);
+    const double factor = epochs_per_error(forward_only ? rows.first(i + 1) : rows, position_memory_s);
     for (auto& line : rows[i].covariance->m2) {
-      for (double& element : line) element *= std::max(epochs_per_memory, 1.0);
+      for (double& element : line) element *= factor;
     }
   }
 }
@@ -51,6 +58,14 @@ void SolutionBuilder::complete(SolutionRow& row, const ResultSlots& slots, std::
   row.ratio = resolution.ratio;
 }
 
+// On a short baseline the atmosphere is known, and the ambiguities do not rest on the phases' slow change.
+Resolution SolutionBuilder::resolve(Estimate& estimate, std::span<const IntegerAmbiguity> integers) const {
+  constexpr double long_baseline_m = 100e3;
+  const double share = base_ ? std::min(norm(rows_.back().position - *base_) / long_baseline_m, 1.0) : 1;
+  return resolve_ambiguities(estimate, integers, settings_.mode,
+                             std::lerp(1.0, epochs_per_error(rows_, arc_memory_s), share * share));
+}
+
 void SolutionBuilder::add(const ReducedEpoch& epoch, const std::vector<SatelliteId>& used, PositionFilter& filter) {
   const auto pdop = pdop_of(epoch, used);
   if (!pdop && (settings_.kinematic || rows_.empty())) return;
@@ -68,7 +83,7 @@ void SolutionBuilder::add(const ReducedEpoch& epoch, const std::vector<Satellite
         {filter.solver().moment(), settings_.fix_ambiguities ? filter.integers() : std::vector<IntegerAmbiguity>{}});
   } else if (settings_.fix_ambiguities) {
     Estimate estimate = filter.solver().estimate();
-    const Resolution resolution = resolve_ambiguities(estimate, filter.integers(), settings_.mode);
+    const Resolution resolution = resolve(estimate, filter.integers());
     complete(row, filter.slots(), estimate.values, estimate, resolution);
   } else {
     complete(row, filter.slots(), filter.values(), filter.solver(), {});
@@ -77,11 +92,14 @@ void SolutionBuilder::add(const ReducedEpoch& epoch, const std::vector<Satellite
 
 void SolutionBuilder::smooth(PositionFilter& filter) {
   Estimate estimate = filter.solver().estimate();
+  SolutionRow floating = rows_.back();
+  complete(floating, filter.slots(), estimate.values, estimate, {});
+
   Resolution resolution;
   for (std::size_t i = rows_.size(); i-- > 0;) {
     filter.solver().step_back(estimate, pending_[i].moment);
     if (i + 1 == rows_.size() || pending_[i].integers != pending_[i + 1].integers) {
-      resolution = resolve_ambiguities(estimate, pending_[i].integers, settings_.mode);
+      resolution = resolve(estimate, pending_[i].integers);
     }
     complete(rows_[i], filter.slots(), estimate.values, estimate, resolution);
   }
@@ -89,10 +107,11 @@ void SolutionBuilder::smooth(PositionFilter& filter) {
 
   // The earliest epoch has had the good of all integers.
   const bool fixed = 2 * std::ranges::count(rows_, SolutionStatus::fixed, &SolutionRow::status) > std::ssize(rows_);
+  const SolutionRow best = fixed ? rows_.front() : floating;
   for (SolutionRow& row : rows_) {
-    row.position = rows_.front().position;
-    row.covariance = rows_.front().covariance;
-    if (settings_.fix_ambiguities) row.status = fixed ? SolutionStatus::fixed : SolutionStatus::floating;
+    row.position = best.position;
+    row.covariance = best.covariance;
+    row.status = fixed ? SolutionStatus::fixed : floating.status;
   }
 }
 

@@ -14,7 +14,8 @@ namespace perigee::nav {
 /// known from its whole arc, and its integer is held for the earlier epochs.
 class SolutionBuilder {
  public:
-  explicit SolutionBuilder(const PositioningSettings& settings) : settings_(settings) {}
+  SolutionBuilder(const PositioningSettings& settings, std::optional<Position<Itrf>> base)
+      : settings_(settings), base_(base) {}
 
   /// Takes the epoch that the filter has just been updated with.
   void add(const ReducedEpoch& epoch, const std::vector<SatelliteId>& used, PositionFilter& filter);
@@ -30,9 +31,11 @@ class SolutionBuilder {
   template <class Covariances>
   void complete(SolutionRow& row, const ResultSlots& slots, std::span<const double> values, const Covariances& source,
                 const Resolution& resolution) const;
+  [[nodiscard]] Resolution resolve(Estimate& estimate, std::span<const IntegerAmbiguity> integers) const;
   void smooth(PositionFilter& filter);
 
   const PositioningSettings& settings_;
+  std::optional<Position<Itrf>> base_;
   std::vector<SolutionRow> rows_;
   std::vector<Seconds> clock_offsets_;
   std::vector<Pending> pending_;

@@ -1,5 +1,6 @@
 // `perigee position` on real stations with known positions.
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include <nlohmann/json.hpp>
@@ -20,6 +21,7 @@ const std::string esbc = " $DATA/ground/esbc*/*.crx.gz" + esbc_products;
 const std::string esbc_truth = "3582104.7663,532590.1777,5232755.1382";
 const std::string wettzell_base =
     " --base $DATA/ground/wtzr*/WTZR* --base-position=4075580.2946,931854.0619,4801568.2814 ";
+const std::string ccj2_truth = "-4490605.0959,3483895.0675,2884928.3352";
 const std::string wtzr_truth = "4075580.2946,931854.0619,4801568.2814";
 const std::string wtzz_truth = "4075579.1780,931853.3777,4801569.1925";
 
@@ -90,9 +92,52 @@ TEST_F(Position, KinematicPppOfADayFloatAndFixed) {
 }
 
 TEST_F(Position, AnHourWithPhaseBiasesFixes) {
-  solve("$DATA/ground/ccj2*/[CWo]*.gz" + antennas, "-4490605.0959,3483895.0675,2884928.3352");
+  solve("$DATA/ground/ccj2*/[CWo]*.gz" + antennas, ccj2_truth);
   EXPECT_EQ(summary.at("position").at("status"), "fixed");
   EXPECT_LT(horizontal_mm(), 30);
+}
+
+// Short sessions in humid air leave the float solution far off, and sets of wrong integers that fit well.
+TEST_F(Position, ShortSessionsFixRightlyOrNotAtAll) {
+  for (const int minutes : {20, 30, 40}) {
+    for (int start = 0; start + minutes <= 60; start += 5) {
+      solve(fmt::format("$DATA/ground/ccj2*/[CWo]*.gz {} --from 00:{:02} --to 00:{:02}", antennas, start,
+                        start + minutes - 1),
+            ccj2_truth);
+      EXPECT_EQ(errors.at("wrong_fixes"), 0) << minutes << " from " << start;
+    }
+  }
+}
+
+TEST_F(Position, AnotherCentresPhaseBiasesFixNothing) {
+  solve("$DATA/ground/ccj2*/CCJ* $DATA/ground/ccj2*/*02H* $DATA/formats/bias/COM21684* --motion kinematic" + antennas,
+        ccj2_truth);
+  EXPECT_EQ(share_fixed(), 0);
+}
+
+TEST_F(Position, ABadCodeInAThinFirstEpochDoesNoHarm) {
+  change_wtzr([](int i, ObservationEpoch& epoch) {
+    if (i > 0) return;
+    std::erase_if(epoch.observations, [](const Observation& o) {
+      return std::string("G05 G07 G13 G30").find(to_string(o.satellite)) == std::string::npos;
+    });
+    for (Observation& o : epoch.observations) {
+      if (o.pseudorange_m && o.satellite.number == 5) *o.pseudorange_m += 300;
+    }
+  });
+  solve("changed.rnx" + esbc_products, wtzr_truth);
+  EXPECT_LT(horizontal_mm(), 20);
+}
+
+TEST_F(Position, AMillisecondStepOfTheCodesAloneIsRepaired) {
+  change_wtzr([](int i, ObservationEpoch& epoch) {
+    for (Observation& o : epoch.observations) {
+      if (o.pseudorange_m && i >= 60) *o.pseudorange_m += 299'792.458;
+    }
+  });
+  solve("changed.rnx --motion kinematic" + esbc_products, wtzr_truth);
+  EXPECT_EQ(summary.at("clock_jumps"), 1);
+  EXPECT_LT(horizontal_mm("max_m"), 30);
 }
 
 TEST_F(Position, ShortBaselineFixesBothWays) {
@@ -199,6 +244,8 @@ TEST_F(Position, WhatIsMissingOrWrongIsNamed) {
   EXPECT_EQ(cut.status, 1);
   EXPECT_THAT(cut.err, HasSubstr("bad.clk:500: "));
   EXPECT_EQ(outcome_of("$DATA/ground/ccj2*/CCJ2* --mode rtk").status, 2);
+  EXPECT_THAT(outcome_of("$DATA/ground/wtzr*/WTZR* --systems C" + esbc_products).err,
+              HasSubstr("no epoch has a solution"));
 }
 
 }  // namespace

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "core/statistics.hpp"
 #include "nav/estimation/fault_exclusion.hpp"
 
 namespace perigee::nav {
@@ -13,15 +12,6 @@ constexpr int memory = 20;
 
 void blend(double& mean, double value, int count) { mean += (value - mean) / std::min(count, memory); }
 
-/// How far a phase has moved since `before`, if it is the same one and unbroken.
-std::optional<double> phase_change_m(const ReducedSignal& signal, const ReducedSatellite* before) {
-  const ReducedSignal* earlier = before != nullptr ? before->signal(signal.band) : nullptr;
-  if (earlier == nullptr || !earlier->phase || !signal.phase || signal.slipped ||
-      earlier->phase->tracking != signal.phase->tracking)
-    return std::nullopt;
-  return signal.phase->value_m - earlier->phase->value_m;
-}
-
 }  // namespace
 
 void SlipDetector::screen(ReducedEpoch& epoch) {
@@ -29,7 +19,7 @@ void SlipDetector::screen(ReducedEpoch& epoch) {
     ledger_.slips["flagged by the receiver"] += std::ranges::count(satellite.signals, true, &ReducedSignal::slipped);
   }
   if (previous_ && epoch.time - previous_->time > max_gap_) previous_.reset();
-  repair_clock_jump(epoch);
+  ledger_.clock_jumps += clock_repair_.repair(epoch, previous_);
   for (ReducedSatellite& satellite : epoch.satellites) {
     for (ReducedSignal& signal : std::span(satellite.signals).subspan(1)) {
       if (satellite.signals.front().phase && signal.phase) screen_pair(satellite, signal, epoch.time);
@@ -37,27 +27,6 @@ void SlipDetector::screen(ReducedEpoch& epoch) {
   }
   screen_time_differences(epoch);
   previous_ = epoch;
-}
-
-// Some receivers step their codes by a millisecond and not their phases. The clock follows the codes.
-void SlipDetector::repair_clock_jump(ReducedEpoch& epoch) {
-  constexpr double millisecond_m = speed_of_light_mps / 1000;
-  std::vector<double> changes_m;
-  for (const ReducedSatellite& satellite : epoch.satellites) {
-    const auto change_m =
-        phase_change_m(satellite.signals.front(), previous_ ? previous_->satellite(satellite.id) : nullptr);
-    if (change_m) changes_m.push_back(*change_m + phase_repair_m_);
-  }
-  const double common_m = changes_m.empty() ? 0 : median(changes_m);
-  if (std::abs(common_m) > millisecond_m / 2 && std::abs(std::remainder(common_m, millisecond_m)) < 100) {
-    phase_repair_m_ -= std::round(common_m / millisecond_m) * millisecond_m;
-    ++ledger_.clock_jumps;
-  }
-  for (ReducedSatellite& satellite : epoch.satellites) {
-    for (ReducedSignal& signal : satellite.signals) {
-      if (signal.phase) signal.phase->value_m += phase_repair_m_;
-    }
-  }
 }
 
 void SlipDetector::screen_pair(ReducedSatellite& satellite, ReducedSignal& second, GpsTime time) {

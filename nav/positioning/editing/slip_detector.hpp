@@ -4,6 +4,7 @@
 #include <optional>
 #include <tuple>
 
+#include "nav/positioning/editing/clock_jump_repair.hpp"
 #include "nav/positioning/ledger.hpp"
 #include "nav/positioning/reduction/reduced_epoch.hpp"
 
@@ -35,7 +36,6 @@ class SlipDetector {
     bool wide_lane_suspect = false;
   };
 
-  void repair_clock_jump(ReducedEpoch& epoch);
   void screen_pair(ReducedSatellite& satellite, ReducedSignal& second, GpsTime time);
   [[nodiscard]] static bool geometry_free_jumps(PairHistory& history, const ReducedSignal& first,
                                                 const ReducedSignal& second, double elapsed_s);
@@ -45,7 +45,7 @@ class SlipDetector {
 
   Seconds max_gap_;
   Ledger& ledger_;
-  double phase_repair_m_ = 0;
+  ClockJumpRepair clock_repair_;
   std::optional<ReducedEpoch> previous_;
   std::map<std::tuple<SatelliteId, char, char>, PairHistory> pairs_;
 };

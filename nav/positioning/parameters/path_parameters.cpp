@@ -5,6 +5,7 @@
 namespace perigee::nav {
 namespace {
 
+constexpr double temperate_wet_m = 0.08;
 constexpr double zenith_sigma_m = 0.15;
 constexpr double gradient_sigma_m = 1e-3;
 // In metres per root second: 6 mm and 0.6 mm in an hour.
@@ -16,15 +17,17 @@ constexpr double weather_length_m = 100e3;
 
 }  // namespace
 
-TroposphereParameters::TroposphereParameters(SequentialSolver& solver, std::optional<double> baseline_m)
+TroposphereParameters::TroposphereParameters(SequentialSolver& solver, const ZenithDelays& climate,
+                                             std::optional<double> baseline_m)
     : share_(std::clamp(baseline_m.value_or(weather_length_m) / weather_length_m, 1e-3, 1.0)),
+      humidity_(std::max(climate.wet_m / temperate_wet_m, 1.0)),
       zenith_(solver.add(share_ * zenith_sigma_m)),
-      north_(solver.add(share_ * gradient_sigma_m)),
-      east_(solver.add(share_ * gradient_sigma_m)) {}
+      north_(solver.add(share_ * humidity_ * gradient_sigma_m)),
+      east_(solver.add(share_ * humidity_ * gradient_sigma_m)) {}
 
 void TroposphereParameters::advance(SequentialSolver& solver, const ReducedEpoch& /*epoch*/, double elapsed_s) {
   if (elapsed_s == 0) return;
-  const double scale = std::sqrt(share_ * elapsed_s);
+  const double scale = humidity_ * std::sqrt(share_ * elapsed_s);
   solver.propagate(zenith_, 1, scale * zenith_wander);
   for (const Slot slot : {north_, east_}) solver.propagate(slot, 1, scale * gradient_wander);
 }

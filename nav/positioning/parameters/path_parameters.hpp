@@ -8,7 +8,7 @@ namespace perigee::nav {
 /// differences, which shrink with the baseline.
 class TroposphereParameters final : public ParameterGroup {
  public:
-  TroposphereParameters(SequentialSolver& solver, std::optional<double> baseline_m);
+  TroposphereParameters(SequentialSolver& solver, const ZenithDelays& climate, std::optional<double> baseline_m);
   void advance(SequentialSolver& solver, const ReducedEpoch& epoch, double elapsed_s) override;
   void contribute(Row& row, const Datum& datum) const override;
 
@@ -17,6 +17,8 @@ class TroposphereParameters final : public ParameterGroup {
  private:
   /// Of a lone receiver's variation.
   double share_;
+  /// A humid climate varies more than a temperate one.
+  double humidity_;
   Slot zenith_;
   Slot north_;
   Slot east_;

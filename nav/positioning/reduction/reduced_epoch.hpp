@@ -57,6 +57,8 @@ struct ReducedSatellite {
   double ionosphere_sigma_m = 0;
   /// How much that delay has lately changed in a step, where two phases show it.
   std::optional<double> ionosphere_step_m;
+  /// To a receiver at rest.
+  double range_rate_mps = 0;
   /// Of a fresh error in each epoch's orbit and clock, which all its signals share.
   double range_sigma_m = 0;
   /// The bands of the clock's reference pair come first.
@@ -67,6 +69,15 @@ struct ReducedSatellite {
     return found == signals.end() ? nullptr : &*found;
   }
 };
+
+/// How far a phase has moved since `before`, if it is the same one and unbroken.
+[[nodiscard]] inline std::optional<double> phase_change_m(const ReducedSignal& signal, const ReducedSatellite* before) {
+  const ReducedSignal* earlier = before != nullptr ? before->signal(signal.band) : nullptr;
+  if (earlier == nullptr || !earlier->phase || !signal.phase || signal.slipped ||
+      earlier->phase->tracking != signal.phase->tracking)
+    return std::nullopt;
+  return signal.phase->value_m - earlier->phase->value_m;
+}
 
 /// An epoch's observations less all that is known of them, about a rough position and clock.
 struct ReducedEpoch {

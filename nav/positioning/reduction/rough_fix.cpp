@@ -41,16 +41,11 @@ std::vector<Equation> range_equations(std::span<const ChosenSatellite> satellite
   return equations;
 }
 
-std::optional<std::vector<double>> clock_step(std::span<const Equation> equations) {
+std::optional<ScreenedFit> clock_step(std::span<const Equation> equations) {
   std::vector<double> residuals_m;
   for (const Equation& equation : equations) residuals_m.push_back(equation.residual);
   if (residuals_m.empty()) return std::nullopt;
-  return std::vector{0.0, 0.0, 0.0, median(residuals_m)};
-}
-
-std::optional<std::vector<double>> whole_step(std::span<const Equation> equations) {
-  const auto screened = equations.size() >= 4 ? fit_excluding_faults(equations) : std::nullopt;
-  return screened ? std::optional(screened->fit.unknowns) : std::nullopt;
+  return ScreenedFit{{.unknowns = {0, 0, 0, median(residuals_m)}}};
 }
 
 }  // namespace
@@ -60,12 +55,13 @@ std::optional<RoughFix> find_rough_fix(std::span<const ChosenSatellite> satellit
   double doubt_m = guess.position == Position<Itrf>{} ? earth_radius_m : 0;
   for (int pass = 0; pass < max_passes; ++pass) {
     const auto equations = range_equations(satellites, clock_reading, orbits, guess, doubt_m);
-    const auto step = held ? clock_step(equations) : whole_step(equations);
-    if (!step) break;
-    const Position<Itrf> move{(*step)[0], (*step)[1], (*step)[2]};
-    guess = {guess.position + move, guess.clock_m + (*step)[3]};
+    const auto screened = held ? clock_step(equations) : fit_excluding_faults(equations);
+    if (!screened) break;
+    const std::vector<double>& step = screened->fit.unknowns;
+    const Position<Itrf> move{step[0], step[1], step[2]};
+    guess = {guess.position + move, guess.clock_m + step[3], screened->consistent && screened->fit.redundancy >= 2};
     // The clock enters only through the satellites' motion, so its step may be far longer.
-    doubt_m = std::hypot(norm(move), (*step)[3] / 100);
+    doubt_m = std::hypot(norm(move), step[3] / 100);
     if (doubt_m < converged_m) return guess;
     if (!(doubt_m < 1e9)) break;
   }

@@ -12,6 +12,8 @@ namespace perigee::nav {
 struct RoughFix {
   Position<Itrf> position;
   double clock_m = 0;
+  /// There were codes to spare, and they agreed.
+  bool checked = false;
 };
 
 /// From one epoch's codes, starting at `guess`, which may be the Earth's centre. With `held` only the clock is found.

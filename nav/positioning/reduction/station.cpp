@@ -38,12 +38,19 @@ std::optional<ReducedEpoch> Station::reduce(const ObservationEpoch& epoch) {
   const auto fix =
       find_rough_fix(chosen, epoch.time, products_.orbits(), fix_.value_or(RoughFix{}), fix_ && !setup_.moves);
   if (!fix) {
-    ledger_.dropped["too few satellites with orbits"] += std::ssize(chosen);
+    ledger_.dropped["fewer than four with orbits"] += std::ssize(chosen);
+    return std::nullopt;
+  }
+  // All that follows builds on the first fix, so it is worth a wait for one that has been checked.
+  constexpr int patience_epochs = 20;
+  if (!fix_ && !fix->checked && ++unchecked_epochs_ <= std::min(patience_epochs, setup_.epochs / 10)) {
+    ledger_.dropped["too few satellites to start"] += std::ssize(chosen);
     return std::nullopt;
   }
   fix_ = fix;
 
   const Scene scene = set_scene(epoch.time);
+  calibrated_ = products_.calibrates_satellites(scene.time);
   const ZenithDelays above = scene.troposphere.zenith_delays(scene.site.height_m + 1);
   ReducedEpoch reduced{scene.time,
                        fix->position,
@@ -97,9 +104,9 @@ std::optional<Link> Station::link_to(SatelliteId satellite, const Scene& scene) 
 
   link.satellite_antenna = products_.antennas.satellite(satellite, scene.time);
   if (link.satellite_antenna == nullptr && products_.precise && settings_.mode != Mode::rtk) {
-    ledger_.lacking[Lack::antenna].insert(satellite);
+    ledger_.lacking[calibrated_ ? Lack::antenna : Lack::any_antenna].insert(satellite);
     // Among calibrated satellites, one that is a metre or two off would only do harm.
-    if (!products_.antennas.empty()) {
+    if (calibrated_) {
       ++ledger_.dropped["no antenna calibration"];
       return std::nullopt;
     }
@@ -128,6 +135,7 @@ ReducedSatellite Station::reduce_satellite(const ChosenSatellite& chosen, Link l
                              .line_of_sight = link.emission.line_of_sight,
                              .look = link.look,
                              .mapping = link.mapping,
+                             .range_rate_mps = range_rate_mps(link.emission, {}),
                              .range_sigma_m = link.emission.satellite.range_sigma_m};
   guess_ionosphere(satellite, link, scene.time);
   const Noise noise = noise_of(chosen.id, link.look.elevation_rad, chosen.bands.front().code->cn0_dbhz, settings_.mode);

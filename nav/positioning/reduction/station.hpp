@@ -23,6 +23,8 @@ struct StationSetup {
   /// Of the marker. It is then not estimated.
   std::optional<Position<Itrf>> known_position;
   bool moves = false;
+  /// How many it has in all.
+  int epochs = 0;
 };
 
 /// Applies the observation model to one receiver's epochs, in order.
@@ -59,6 +61,8 @@ class Station {
   SunAndMoonEphemeris sun_and_moon_;
   std::optional<OceanTideLoading> ocean_loading_;
   std::optional<RoughFix> fix_;
+  int unchecked_epochs_ = 0;
+  bool calibrated_ = false;
   std::map<SatelliteId, double> wind_up_cycles_;
 };
 

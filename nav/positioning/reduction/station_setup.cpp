@@ -20,11 +20,13 @@ StationSetup look_up(const ObservationHeader& header, const Products& products, 
 
 }  // namespace
 
-std::pair<StationSetup, StationSetup> set_up_stations(const ObservationHeader& rover, const std::optional<Base>& base,
-                                                      const Products& products, const PositioningSettings& settings,
-                                                      Reporter& reporter) {
+std::pair<StationSetup, StationSetup> set_up_stations(const ObservationFile& rover_file,
+                                                      const std::optional<Base>& base, const Products& products,
+                                                      const PositioningSettings& settings, Reporter& reporter) {
+  const ObservationHeader& rover = rover_file.header;
   StationSetup first = look_up(rover, products, reporter);
   first.moves = settings.kinematic;
+  first.epochs = static_cast<int>(rover_file.epochs.size());
   if (!base) {
     if (settings.mode == Mode::ppp && first.antenna == nullptr) {
       reporter.warn(

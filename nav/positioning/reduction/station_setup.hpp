@@ -6,7 +6,7 @@
 namespace perigee::nav {
 
 /// Looks up the antennas and the ocean loading of the rover and of the base, and warns of what is missing.
-[[nodiscard]] std::pair<StationSetup, StationSetup> set_up_stations(const ObservationHeader& rover,
+[[nodiscard]] std::pair<StationSetup, StationSetup> set_up_stations(const ObservationFile& rover_file,
                                                                     const std::optional<Base>& base,
                                                                     const Products& products,
                                                                     const PositioningSettings& settings,

@@ -89,7 +89,7 @@ struct Ambiguities {
 
 TEST(PartialFixing, LeavesOutAnImpreciseMemberAndABiasedOneEvenIfItComesFirst) {
   Ambiguities a({0.75, 3.31, -1.72, 7.29, 2.33, 5.3, -4.69, 9.8}, {0.02, 0.02, 0.02, 0.02, 0.02, 0.02, 0.02, 0.9});
-  const auto fix = fix_partially(a.estimate, a.families, 0.04, 4);
+  const auto fix = fix_partially(a.estimate, a.families, {.bias_sigma = 0.04}, 4);
   ASSERT_TRUE(fix);
   hold(a.estimate, *fix);
   EXPECT_EQ(count_held(a.estimate, a.families), 5);
@@ -105,7 +105,7 @@ TEST(PartialFixing, SeldomFindsIntegersWhereThereAreNone) {
     std::vector<double> values(16);
     for (double& value : values) value = fraction(random);
     const Ambiguities a(values, std::vector(values.size(), 0.01));
-    fixes += fix_partially(a.estimate, a.families, 0.04, 4).has_value();
+    fixes += fix_partially(a.estimate, a.families, {.bias_sigma = 0.04}, 4).has_value();
   }
   EXPECT_LE(fixes, 5);
 }

@@ -119,7 +119,7 @@ TEST_F(Partials, Troposphere) {
   constexpr double wet_m = 0.01;
   constexpr double north_m = 2e-4;
   constexpr double east_m = -1e-4;
-  TroposphereParameters group(solver, std::nullopt);
+  TroposphereParameters group(solver, epoch.zenith, std::nullopt);
   expect_linear(group, epoch, {wet_m, north_m, east_m}, 3e-4, [&](const Datum& datum) {
     const auto [azimuth_rad, elevation_rad] = datum.satellite.look;
     const double tilt_rad = (north_m * std::cos(azimuth_rad) + east_m * std::sin(azimuth_rad)) / 2.3;
