@@ -48,6 +48,7 @@ void put_in_order(Histories& histories) {
 BiasTable::BiasTable(const std::vector<BiasList>& files) {
   // Phase biases hold only with the code biases that were published with them, so those come last and win a tie.
   std::vector<const BiasList*> ordered;
+  ordered.reserve(files.size());
   for (const BiasList& file : files) ordered.push_back(&file);
   std::ranges::stable_sort(ordered, {}, [](const BiasList* file) { return file->phase.size(); });
 
