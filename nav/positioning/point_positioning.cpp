@@ -159,6 +159,7 @@ PointResult conclude(PointSolution solution, std::vector<Sighting> sightings, co
   for (const Sighting& sighting : sightings) solution.used.push_back(sighting.observation.satellite);
 
   std::vector<Direction<Itrf>> directions;
+  directions.reserve(sightings.size());
   for (const Sighting& sighting : sightings) directions.push_back(sighting.link.emission.line_of_sight);
   const auto dop = dilution_of_precision(directions, LocalFrame(to_geodetic(solution.position)));
   if (!dop || dop->position > settings.max_pdop) return PointFailure::bad_geometry;

@@ -16,6 +16,7 @@ constexpr double position_memory_s = 300;
 
 std::optional<double> pdop_of(const ReducedEpoch& epoch, const std::vector<SatelliteId>& used) {
   std::vector<Direction<Itrf>> directions;
+  directions.reserve(used.size());
   for (const SatelliteId id : used) directions.push_back(epoch.satellite(id)->line_of_sight);
   const auto dop = dilution_of_precision(directions, LocalFrame(to_geodetic(epoch.marker)));
   return dop ? std::optional(dop->position) : std::nullopt;

@@ -141,8 +141,9 @@ TEST_F(Position, AMillisecondStepOfTheCodesAloneIsRepaired) {
 }
 
 TEST_F(Position, ShortBaselineFixesBothWays) {
+  const std::string arguments = "$DATA/ground/wtzr*/WTZ* $DATA/ground/esbc*/*MN* --motion kinematic" + wettzell_base;
   for (const std::string direction : {"", "--forward"}) {
-    solve("$DATA/ground/wtzr*/WTZ* $DATA/ground/esbc*/*MN* --motion kinematic" + wettzell_base + direction, wtzz_truth);
+    solve(arguments + direction, wtzz_truth);
     EXPECT_GE(share_fixed(), 0.99);
     EXPECT_LT(horizontal_mm("max_m"), 10);
     EXPECT_LT(error_mm("up", "max_m"), 30);
