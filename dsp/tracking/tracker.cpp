@@ -132,7 +132,7 @@ void Tracker::add_to_interval(const Correlations& correlations) {
 void Tracker::add_to_symbol(double in_phase, TrackerOutput& output) {
   symbol_sum_ += in_phase;
   if (*pattern_place_ % signal_->periods_per_symbol != 0) return;
-  output.symbols.push_back({period_, static_cast<float>(symbol_sum_), arc_});
+  output.symbols.push_back({period_, static_cast<float>(symbol_sum_), arc_, pattern_place_ == 0});
   symbol_sum_ = 0;
 }
 

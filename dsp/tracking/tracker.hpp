@@ -11,6 +11,7 @@
 #include "dsp/tracking/pattern_sync.hpp"
 #include "dsp/tracking/settings.hpp"
 #include "dsp/tracking/side_peak_guard.hpp"
+#include "dsp/tracking/symbol.hpp"
 
 namespace perigee::dsp {
 
@@ -24,14 +25,6 @@ struct TrackPoint {
   double code_doppler_hz;
   double cn0_dbhz;
   /// Counts the stretches of unbroken phase lock.
-  int arc;
-};
-
-struct Symbol {
-  /// The code period that follows it.
-  std::int64_t end_period;
-  /// Positive for 0, unless a Costas loop holds the carrier upside down.
-  float value;
   int arc;
 };
 

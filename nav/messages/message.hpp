@@ -50,6 +50,8 @@ struct Decoded {
   /// Of any satellites of the system.
   std::vector<Almanac> almanacs;
   SystemParameters parameters;
+  /// The sender, for a receiver that knows only its frequency channel.
+  std::optional<SatelliteId> sender;
   /// The frame names another satellite than the one tracked, so the channel sits on a cross-correlation peak.
   bool wrong_satellite = false;
 };

@@ -3,7 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "dsp/tracking/tracker.hpp"
+#include "dsp/signal_table.hpp"
+#include "dsp/tracking/symbol.hpp"
 #include "nav/messages/message.hpp"
 
 namespace perigee::sdr {
