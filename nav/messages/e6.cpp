@@ -26,10 +26,17 @@ constexpr int dummy_header = 0xAF3BC3;
 constexpr int bits_before_content = 38;
 constexpr int content_bits = 424;
 
+class Decoder final : public MessageDecoder {
+ public:
+  Decoded decode(const CheckedFrame& frame, GpsTime /*reference*/) override { return {.e6_page = frame.bits}; }
+};
+
 }  // namespace
 }  // namespace e6
 
 std::optional<CheckedFrame> check_e6_page(BitView received) { return check_crc_frame(received, e6_page_bits); }
+
+std::unique_ptr<MessageDecoder> make_e6_decoder() { return std::make_unique<e6::Decoder>(); }
 
 std::optional<HasPage> read_has_page(const CheckedFrame& page) {
   if (e6::whole_header.integer(page.bits) == e6::dummy_header) return std::nullopt;

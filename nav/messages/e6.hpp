@@ -4,7 +4,7 @@
 
 namespace perigee::nav {
 
-// The C/NAV pages of Galileo E6-B. They tell no time and no orbit, so there is no `MessageDecoder` for them.
+// The C/NAV pages of Galileo E6-B. They tell no time and no orbit.
 
 /// Without the sync word and the six tail bits of the convolutional code.
 inline constexpr int e6_page_bits = 486;
@@ -26,6 +26,9 @@ struct HasPage {
 
 /// Checks a page of either polarity.
 [[nodiscard]] std::optional<CheckedFrame> check_e6_page(BitView received);
+
+/// Passes each page on as `Decoded::e6_page`.
+[[nodiscard]] std::unique_ptr<MessageDecoder> make_e6_decoder();
 
 /// Empty for a dummy page.
 [[nodiscard]] std::optional<HasPage> read_has_page(const CheckedFrame& page);

@@ -50,6 +50,8 @@ struct Decoded {
   /// Of any satellites of the system.
   std::vector<Almanac> almanacs;
   SystemParameters parameters;
+  /// A page of Galileo E6-B that passed its CRC, dummies included: see nav/messages/e6.hpp.
+  std::optional<Bits> e6_page;
   /// The sender, for a receiver that knows only its frequency channel.
   std::optional<SatelliteId> sender;
   /// The frame names another satellite than the one tracked, so the channel sits on a cross-correlation peak.
@@ -65,9 +67,17 @@ class MessageDecoder {
   [[nodiscard]] virtual Decoded decode(const CheckedFrame& frame, GpsTime reference) = 0;
 };
 
-[[nodiscard]] std::unique_ptr<MessageDecoder> make_decoder(MessageId message, SatelliteId satellite);
+/// For L1OF and L2OF `prn` is the frequency channel, and a satellite of number 0 stands for whichever is on it.
+[[nodiscard]] std::unique_ptr<MessageDecoder> make_decoder(MessageId message, SatelliteId satellite, int prn = 0);
 
-/// The ephemeris that a receiver gets from this one: rounded to LNAV for GPS and QZSS, and to I/NAV for Galileo.
+// The ephemeris that a receiver gets from this one. A value that does not fit its field is a `DataError`.
+
+/// By the message of its own kind and system.
 [[nodiscard]] Ephemeris as_broadcast(const Ephemeris& ephemeris);
+[[nodiscard]] GlonassEphemeris as_broadcast(const GlonassEphemeris& ephemeris);
+/// By any message of its system. The same orbit and clock are referred to the nearest times that the message can say.
+[[nodiscard]] Ephemeris as_broadcast(const Ephemeris& ephemeris, EphemerisKind kind);
+[[nodiscard]] GlonassEphemeris as_broadcast(const GlonassEphemeris& ephemeris, GlonassMessage kind);
+[[nodiscard]] SbasEphemeris as_broadcast(const SbasEphemeris& ephemeris);
 
 }  // namespace perigee::nav

@@ -40,7 +40,7 @@ Emitter::Emitter(const Truth& truth, Transmission transmission, double amplitude
       signal_(&dsp::signal_of(transmission.signal)),
       amplitude_(amplitude),
       clock_(truth.scenario()),
-      symbols_(*signal_, truth.broadcast().ephemerides(transmission.satellite).front(), truth.broadcast().parameters()),
+      symbols_(*signal_, transmission.satellite, truth.broadcast()),
       components_(signal_->components()) {
   for (const dsp::Component* component : components_) {
     codes_.push_back(chip_table(component->primary_code(transmission.satellite.number)));
