@@ -3,25 +3,49 @@
 #include <stdexcept>
 
 #include "dsp/signal_table.hpp"
-#include "sim/truth/broadcast.hpp"
+#include "nav/models/ionosphere.hpp"
+#include "nav/models/troposphere.hpp"
 
 namespace perigee::sim {
+namespace {
+
+class OneOrbit final : public nav::OrbitSource {
+ public:
+  explicit OneOrbit(const AnyEphemeris& ephemeris) : ephemeris_(&ephemeris) {}
+  [[nodiscard]] std::optional<nav::SatelliteState> state(SatelliteId /*satellite*/, GpsTime time) const override {
+    return state_of(*ephemeris_, time);
+  }
+
+ private:
+  const AnyEphemeris* ephemeris_;
+};
+
+/// The ionosphere's delay over that on L1.
+double dispersion(const dsp::Signal& signal) {
+  if (signal.sidebands.empty()) return std::pow(l1_carrier_hz / signal.carrier_hz, 2);
+  return std::sqrt(dispersion(dsp::signal_of(signal.sidebands[0])) * dispersion(dsp::signal_of(signal.sidebands[1])));
+}
+
+/// E5's group delay is a slope of the phase across its band, so each sideband's carrier has its share.
+double sideband_cycles(const Transmitter& transmitter, const dsp::Signal& signal) {
+  if (signal.id != SignalId::gal_e5a && signal.id != SignalId::gal_e5b) return 0;
+  return (signal.carrier_hz - dsp::signal_of(SignalId::gal_e5).carrier_hz) *
+         transmitter.code_delays_s[static_cast<int>(SignalId::gal_e5)];
+}
+
+}  // namespace
 
 Truth::Truth(Scenario scenario, Reporter& reporter)
     : scenario_(std::move(scenario)),
       trajectory_(
           std::visit([&](const auto& motion) { return make_trajectory(motion, scenario_.start); }, scenario_.receiver)),
-      broadcast_(choose_broadcast(scenario_, reporter)),
-      model_{nav::satellite_clock(), nav::l1_group_delay()} {
-  if (scenario_.ionosphere) model_.push_back(nav::klobuchar_ionosphere(broadcast_.parameters().klobuchar));
-  if (scenario_.troposphere) model_.push_back(nav::standard_troposphere());
-}
+      sky_(make_sky(scenario_, reporter)) {}
 
 std::vector<Transmission> Truth::transmissions() const {
   std::vector<Transmission> all;
-  for (const SatelliteId satellite : broadcast_.satellites()) {
+  for (const auto& [satellite, transmitter] : sky_.transmitters) {
     for (const SignalId signal : scenario_.signals) {
-      if (dsp::signal_of(signal).system == satellite.system) all.push_back({signal, satellite});
+      if (const auto prn = transmitter.prn(signal)) all.push_back({signal, satellite, *prn});
     }
   }
   return all;
@@ -35,18 +59,21 @@ std::vector<Transmission> Truth::in_view(GpsTime time) const {
 
 Arrival Truth::arrival(Transmission transmission, GpsTime time) const {
   const nav::Position<nav::Itrf> position = receiver(time).position;
-  const auto ephemerides = broadcast_.ephemerides(transmission.satellite);
-  const auto emission = ephemerides.empty() ? std::nullopt
-                                            : nav::solve_light_time(nav::EphemerisOrbit(ephemerides.front()),
-                                                                    transmission.satellite, position, time);
-  if (!emission) throw std::out_of_range(to_string(transmission.satellite) + " is not in the scenario");
-
-  const double carrier_hz = dsp::signal_of(transmission.signal).carrier_hz;
+  const Transmitter& transmitter = sky_.transmitters.at(transmission.satellite);
+  const auto emission = nav::solve_light_time(OneOrbit(transmitter.ephemeris), transmission.satellite, position, time);
+  const dsp::Signal& signal = dsp::signal_of(transmission.signal, transmitter.prn(transmission.signal).value_or(0));
   const nav::Geodetic site = nav::to_geodetic(position);
   const nav::LookAngles look = nav::LocalFrame(site).look_angles(emission->line_of_sight);
-  const nav::Delay delay = nav::total_delay(model_, {carrier_hz, *emission, position, site, look});
-  return {.pseudorange_m = emission->range_m + delay.code_m,
-          .phase_cycles = (emission->range_m + delay.phase_m) * carrier_hz / speed_of_light_mps,
+
+  double range_m = emission->range_m - speed_of_light_mps * emission->satellite.clock_offset_s;
+  if (scenario_.troposphere) range_m += nav::troposphere_delay_m(site, look.elevation_rad);
+  const auto& klobuchar = broadcast().parameters().klobuchar;
+  const double ionosphere_m =
+      klobuchar ? dispersion(signal) * nav::klobuchar_delay_m(*klobuchar, site, look, emission->time) : 0;
+  const double group_delay_m = speed_of_light_mps * transmitter.code_delays_s[static_cast<int>(signal.id)];
+  return {.pseudorange_m = range_m + ionosphere_m + group_delay_m,
+          .phase_cycles =
+              (range_m - ionosphere_m) * signal.carrier_hz / speed_of_light_mps + sideband_cycles(transmitter, signal),
           .look = look,
           .in_view = look.elevation_rad >= scenario_.elevation_mask_rad &&
                      (look.elevation_rad >= 0 || nav::lowest_height_m(position, emission->satellite.position) > 0)};

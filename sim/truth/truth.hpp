@@ -1,8 +1,7 @@
 #pragma once
 
 #include "core/reporter.hpp"
-#include "nav/models/observation_model.hpp"
-#include "nav/products/broadcast_store.hpp"
+#include "sim/sky/broadcast.hpp"
 #include "sim/truth/trajectory.hpp"
 
 namespace perigee::sim {
@@ -11,6 +10,9 @@ namespace perigee::sim {
 struct Transmission {
   SignalId signal;
   SatelliteId satellite;
+  /// What `dsp::signal_of` and the code generators take: from 193 for QZSS, from 120 for SBAS, and the frequency
+  /// channel for GLONASS's L1OF and L2OF.
+  int prn = 0;
 };
 
 /// What reaches the antenna at one instant, as a perfect clock would measure it.
@@ -30,22 +32,22 @@ class Truth {
   Truth(Scenario scenario, Reporter& reporter);
 
   [[nodiscard]] const Scenario& scenario() const { return scenario_; }
-  /// One ephemeris for each satellite, in view or not, and the system parameters.
-  [[nodiscard]] const nav::BroadcastStore& broadcast() const { return broadcast_; }
+  /// For each satellite, in view or not, its system's first message and those that the scenario's signals carry.
+  [[nodiscard]] const nav::BroadcastStore& broadcast() const { return sky_.broadcast; }
   /// Ordered by satellite.
   [[nodiscard]] std::vector<Transmission> transmissions() const;
   [[nodiscard]] std::vector<Transmission> in_view(GpsTime time) const;
 
   [[nodiscard]] ReceiverState receiver(GpsTime time) const { return trajectory_(time); }
-  /// Both throw `std::out_of_range` for a satellite that is not in the scenario.
+  /// Any signal of the satellite's system may be asked for. E5's phase is the mean of E5a's and E5b's, and its range is
+  /// what their difference tells. Both throw `std::out_of_range` for a satellite that is not in the scenario.
   [[nodiscard]] Arrival arrival(Transmission transmission, GpsTime time) const;
   [[nodiscard]] double doppler_hz(Transmission transmission, GpsTime time) const;
 
  private:
   Scenario scenario_;
   Trajectory trajectory_;
-  nav::BroadcastStore broadcast_;
-  nav::ObservationModel model_;
+  Sky sky_;
 };
 
 }  // namespace perigee::sim

@@ -1,0 +1,156 @@
+#include "sim/sky/message_forms.hpp"
+
+#include <cmath>
+
+#include "core/carrier.hpp"
+#include "core/constants.hpp"
+#include "core/time_scale.hpp"
+#include "dsp/signal_table.hpp"
+#include "nav/frames/earth.hpp"
+#include "nav/messages/bcnav.hpp"
+#include "nav/messages/cnav.hpp"
+#include "nav/messages/d1_d2.hpp"
+#include "nav/messages/fnav.hpp"
+#include "nav/messages/inav.hpp"
+#include "nav/messages/lnav.hpp"
+#include "nav/messages/navic.hpp"
+#include "sim/sky/schedule.hpp"
+
+namespace perigee::sim {
+namespace {
+
+using Kind = nav::EphemerisKind;
+
+/// A value up to `size` that belongs to the satellite and the term.
+double own_value(const nav::Ephemeris& e, int term, double size) {
+  return size * std::sin(e.satellite.number * 1.7 * term + term);
+}
+
+/// The civil codes leave within a nanosecond or two of the P(Y) code on their band, and L1 C/A with it.
+nav::GroupDelays cnav_delays(const nav::Ephemeris& e) {
+  const auto like_p_code = [&](char band) {
+    return (1 - std::pow(l1_carrier_hz / *carrier_hz(System::gps, band), 2)) * e.tgd_s;
+  };
+  const double l1c_s = own_value(e, 1, 1e-9);
+  // QZSS has no P(Y) code, and its clock refers to L2C.
+  const double l2c_s = like_p_code('2') + (e.satellite.system == System::gps ? own_value(e, 2, 5e-10) : 0);
+  const double l5_s = like_p_code('5') + own_value(e, 3, 2e-9);
+  return {e.tgd_s, 0.0, l1c_s, l1c_s, l2c_s, l5_s, l5_s};
+}
+
+nav::GroupDelays bcnav_delays(const nav::Ephemeris& e) {
+  return {.tgd_b1cp_s = e.tgd_s + own_value(e, 1, 1e-9),
+          .isc_b1cd_s = 0.0,
+          .tgd_b2ap_s = e.tgd2_s + own_value(e, 2, 3e-9),
+          .isc_b2ad_s = 0.0,
+          .tgd_b2bi_s = e.tgd2_s};
+}
+
+double code_delay_s(const nav::Ephemeris& first, const dsp::Signal& signal) {
+  if (!signal.sidebands.empty()) {
+    return (code_delay_s(first, dsp::signal_of(signal.sidebands[0])) +
+            code_delay_s(first, dsp::signal_of(signal.sidebands[1]))) /
+           2;
+  }
+  if (signal.id == SignalId::bds_b2i) return first.tgd2_s;
+  const auto [band, attribute] = signal.observation_code;
+  const Kind kind = kind_of(signal.message).value_or(first.kind);
+  if (!nav::is_cnav(kind) && !nav::is_bcnav(kind)) return first.group_delay_s(band, attribute).value_or(0);
+  const GpsTime on_grid = slot_at(signal.system, kind, first.toe).toe;
+  return in_message(referred_to(first, on_grid), kind).group_delay_s(band, attribute).value_or(0);
+}
+
+double code_delay_s(const nav::GlonassEphemeris& first, const dsp::Signal& signal) {
+  return first.group_delay_s(signal.observation_code.band).value_or(0);
+}
+
+double code_delay_s(const nav::SbasEphemeris& /*first*/, const dsp::Signal& /*signal*/) { return 0; }
+
+}  // namespace
+
+nav::SatelliteState state_of(const AnyEphemeris& ephemeris, GpsTime time) {
+  return std::visit([&](const auto& e) { return e.state(time); }, ephemeris);
+}
+
+bool lasts(const AnyEphemeris& ephemeris, GpsTime from, GpsTime to) {
+  return std::visit([&](const auto& e) { return e.covers(from) && e.covers(to); }, ephemeris);
+}
+
+std::optional<Kind> kind_of(MessageId message) {
+  using enum MessageId;
+  switch (message) {
+    case lnav:
+    case navic: return Kind::lnav;
+    case cnav_l2c:
+    case cnav_l5: return Kind::cnav;
+    case cnav2: return Kind::cnav2;
+    case inav:
+    case inav_e5b: return Kind::inav;
+    case fnav: return Kind::fnav;
+    case d1:
+    case d2: return Kind::d1_d2;
+    case bcnav1: return Kind::bcnav1;
+    case bcnav2: return Kind::bcnav2;
+    case bcnav3: return Kind::bcnav3;
+    default: return std::nullopt;
+  }
+}
+
+nav::Ephemeris referred_to(nav::Ephemeris e, GpsTime toe) {
+  const System system = e.satellite.system;
+  const bool beidou = system == System::beidou;
+  const bool old_gm = system == System::gps || system == System::qzss || system == System::navic;
+  const double motion_radps = std::sqrt(old_gm ? 3.986005e14 : nav::earth_gm_m3ps2) / std::pow(e.sqrt_a, 3);
+  const auto week_of = [&](GpsTime time) { return (beidou ? time - gps_minus_beidou : time).week(); };
+  const double week_turn_rad = (beidou ? 7.292115e-5 : nav::earth_rotation_radps) * seconds_per_week;
+
+  const double later_s = (toe - e.toe).count();
+  e.mean_anomaly_rad =
+      std::remainder(e.mean_anomaly_rad + (motion_radps + e.mean_motion_offset_radps) * later_s, two_pi);
+  e.node_rad = std::remainder(
+      e.node_rad + e.node_rate_radps * later_s - week_turn_rad * (week_of(toe) - week_of(e.toe)), two_pi);
+  e.inclination_rad += e.inclination_rate_radps * later_s;
+
+  const double clock_later_s = (toe - e.toc).count();
+  e.af0_s += (e.af1 + e.af2_per_s * clock_later_s) * clock_later_s;
+  e.af1 += 2 * e.af2_per_s * clock_later_s;
+  e.toe = e.toc = toe;
+  return e;
+}
+
+nav::Ephemeris in_message(const nav::Ephemeris& first, Kind kind) {
+  nav::Ephemeris e = first;
+  if (nav::is_cnav(kind)) e.delays = cnav_delays(e);
+  if (nav::is_bcnav(kind)) {
+    e.delays = bcnav_delays(e);
+    e.issue = e.clock_issue = static_cast<int>(slot_at(System::beidou, kind, e.toe).number % 128);
+  }
+  // Each of Galileo's clocks refers to its own pair of signals, and both must give E1 the same time.
+  if (kind == Kind::fnav) e.af0_s += e.bgd_e5a_s - e.bgd_e5b_s;
+  switch (kind) {
+    case Kind::lnav: return e.satellite.system == System::navic ? nav::rounded_to_navic(e) : nav::rounded_to_lnav(e);
+    case Kind::inav: return nav::rounded_to_inav(e);
+    case Kind::fnav: return nav::rounded_to_fnav(e);
+    case Kind::d1_d2: return nav::rounded_to_d1_d2(e);
+    case Kind::cnav: return nav::rounded_to_cnav(e);
+    case Kind::cnav2: return nav::rounded_to_cnav2(e);
+    case Kind::bcnav1: return nav::rounded_to_bcnav1(e);
+    case Kind::bcnav2: return nav::rounded_to_bcnav2(e);
+    case Kind::bcnav3: break;
+  }
+  return nav::rounded_to_bcnav3(e);
+}
+
+CodeDelays code_delays_s(const AnyEphemeris& first) {
+  CodeDelays delays_s{};
+  std::visit(
+      [&](const auto& e) {
+        for (const dsp::Signal& signal : dsp::signal_table()) {
+          if (signal.system == e.satellite.system) delays_s.at(static_cast<int>(signal.id)) = code_delay_s(e, signal);
+        }
+      },
+      first);
+  return delays_s;
+}
+
+}  // namespace perigee::sim
