@@ -3,6 +3,7 @@
 #include "apps/commands.hpp"
 #include "apps/json.hpp"
 #include "apps/reception_summary.hpp"
+#include "apps/sample_output.hpp"
 #include "apps/simulation.hpp"
 
 namespace perigee::embedded {
@@ -25,7 +26,7 @@ void run_demo(Arguments arguments) {
   simulate_into_folder(truth, "built-in", recording, terminal);
 
   const Reception reception =
-      receive_into_folder({.input = {.samples = recording / samples_metadata_name}, .folder = folder}, terminal);
+      receive_into_folder({.input = {.samples = recording_path(truth.scenario(), recording)}, .folder = folder}, terminal);
   reception.require_success();
 
   const nav::PointSolution& fix = *reception.summary.tally.last_fix;

@@ -2,6 +2,7 @@
 
 #include "apps/commands.hpp"
 #include "apps/flags.hpp"
+#include "apps/sample_output.hpp"
 #include "apps/simulation.hpp"
 
 namespace perigee::apps {
@@ -19,7 +20,7 @@ void run_simulate(Arguments arguments) {
   const sim::Truth truth(sim::read_scenario(scenario_file), terminal);
   const std::string summary = simulate_into_folder(truth, scenario_file, folder, terminal);
   if (flags.json()) return fmt::print("{}", summary);
-  fmt::print("{}: {:g} s with {} signals in view at the start\n", (folder / samples_metadata_name).string(),
+  fmt::print("{}: {:g} s with {} signals in view at the start\n", recording_path(truth.scenario(), folder).string(),
              truth.scenario().duration_s, truth.in_view(truth.scenario().start).size());
 }
 

@@ -4,13 +4,11 @@
 
 #include "apps/json.hpp"
 #include "apps/output_folder.hpp"
-#include "core/error.hpp"
+#include "apps/sample_output.hpp"
 #include "core/version.hpp"
 #include "dsp/signal_table.hpp"
 #include "nav/formats/output_file.hpp"
 #include "nav/formats/rinex_navigation.hpp"
-#include "sdr/input/sigmf_writer.hpp"
-#include "sim/synthesis/synthesiser.hpp"
 
 namespace perigee::apps {
 namespace {
@@ -67,11 +65,7 @@ Json settings_json(const sim::Scenario& scenario) {
           {"atmosphere",
            {{"ionosphere", scenario.ionosphere ? "klobuchar" : "none"},
             {"troposphere", scenario.troposphere ? "standard" : "none"}}},
-          {"samples",
-           {{"rate_hz", scenario.samples.rate_hz},
-            {"center_hz", scenario.samples.center_hz},
-            {"format", dsp::format_name(scenario.samples.format)},
-            {"noise", scenario.samples.noise}}}};
+          {"samples", bands_json(scenario)}};
 }
 
 Json sky_json(const sim::Truth& truth) {
@@ -88,46 +82,25 @@ Json sky_json(const sim::Truth& truth) {
   return rows;
 }
 
-void require_space(const std::filesystem::path& folder, std::uintmax_t bytes) {
-  std::error_code unknown;
-  const std::uintmax_t available = std::filesystem::space(folder, unknown).available;
-  if (unknown || available >= bytes) return;
-  throw DataError(
-      fmt::format("{}: the samples need {} MB and only {} MB are free; shorten the scenario, or choose a smaller "
-                  "format or another folder",
-                  folder.string(), bytes / 1'000'000, available / 1'000'000));
-}
-
 }  // namespace
 
 std::string simulate_into_folder(const sim::Truth& truth, const std::string& scenario_name,
                                  const std::filesystem::path& folder, Terminal& terminal) {
   const sim::Scenario& scenario = truth.scenario();
-  const sim::SampleSettings& samples = scenario.samples;
-  const std::int64_t count = sim::sample_count(scenario);
-  prepare_output_folder(folder,
-                        {"samples.sigmf-data", samples_metadata_name, "navigation.rnx", "truth.csv", "summary.json"},
-                        {scenario_name, scenario.navigation_file.value_or("")});
-  require_space(folder, count / 8 * samples.format.sample_bits());
+  const std::vector<std::filesystem::path> inputs{scenario_name, scenario.navigation_file.value_or("")};
+  prepare_output_folder(folder, {"navigation.rnx", "truth.csv", "summary.json"}, inputs);
+  prepare_recording(scenario, folder, inputs);
 
-  // The metadata goes first, so that an interrupted run leaves a recording that opens and is known to be short.
-  sdr::write_sigmf_metadata(folder / samples_metadata_name, {samples.format, samples.rate_hz, samples.center_hz,
-                                                             scenario.start, count, "Simulated by Perigee"});
   nav::write_rinex_navigation(folder / "navigation.rnx", truth.broadcast());
   nav::write_whole_file(folder / "truth.csv", truth_csv(truth));
-  nav::OutputFile data(folder / "samples.sigmf-data");
-  const auto write = [&](std::span<const std::uint8_t> bytes) {
-    data.write({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
-  };
-  sim::synthesise_samples(truth, write, terminal);
-  terminal.clear_progress();
+  write_recording(truth, folder, terminal);
 
   std::string summary = to_text({{"format_version", summary_version},
                                  {"version", version()},
                                  {"command", "simulate"},
                                  {"input", {{"scenario", scenario_name}}},
                                  {"settings", settings_json(scenario)},
-                                 {"samples", count},
+                                 {"samples", sample_counts_json(scenario)},
                                  {"satellites", sky_json(truth)},
                                  {"warnings", terminal.warnings()}});
   nav::write_whole_file(folder / "summary.json", summary);

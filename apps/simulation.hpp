@@ -8,8 +8,6 @@
 
 namespace perigee::apps {
 
-inline constexpr const char* samples_metadata_name = "samples.sigmf-meta";
-
 /// Fills the folder with a SigMF recording, its truth and its ephemerides. Returns the content of summary.json.
 std::string simulate_into_folder(const sim::Truth& truth, const std::string& scenario_name,
                                  const std::filesystem::path& folder, Terminal& terminal);

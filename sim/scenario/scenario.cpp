@@ -34,9 +34,7 @@ std::vector<SignalId> read_signals(const TomlTable& root) {
   std::vector<SignalId> signals;
   for (const std::string& name : root.texts("signals")) {
     try {
-      const dsp::Signal& signal = dsp::signal_named(name);
-      dsp::require_end_to_end(signal);
-      signals.push_back(signal.id);
+      signals.push_back(dsp::signal_named(name).id);
     } catch (const UsageError& error) {
       root.fail("signals", fmt::format("is wrong: {}", error.what()));
     }
@@ -125,25 +123,6 @@ void read_atmosphere(const TomlTable& root, Scenario& scenario) {
   scenario.troposphere = table.choice("troposphere", {"standard", "none"}) != "none";
 }
 
-SampleSettings read_samples(const TomlTable& root, const std::vector<SignalId>& signals) {
-  const TomlTable table = root.table("samples", {"rate_hz", "center_hz", "format", "noise"});
-  SampleSettings samples{
-      .rate_hz = table.frequency_hz("rate_hz", 1e6, 1e10),
-      .center_hz = table.frequency_hz("center_hz", 0, 1e10, dsp::signal_of(signals.front()).carrier_hz),
-      .noise = table.flag("noise", true)};
-  if (table.has("format")) {
-    const std::string name = table.text("format");
-    const auto format = dsp::parse_sample_format(name);
-    if (!format) table.fail("format", fmt::format("is \"{}\"; {}", name, dsp::sample_format_advice(name)));
-    samples.format = *format;
-  }
-  for (const SignalId signal : signals) {
-    const char* suspect = table.has("center_hz") || samples.format.is_real ? "center_hz" : "rate_hz";
-    if (const auto fault = band_fault(samples, signal)) table.fail(suspect, "does not suit the signals: " + *fault);
-  }
-  return samples;
-}
-
 }  // namespace
 
 Scenario read_scenario(const std::filesystem::path& path) { return parse_scenario(nav::read_text_file(path), path); }
@@ -163,27 +142,9 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
   read_receiver(root, scenario);
   read_constellation(root, path.parent_path(), scenario);
   read_atmosphere(root, scenario);
-  scenario.samples = read_samples(root, scenario.signals);
+  scenario.bands = read_bands(root, scenario.signals);
+  if (scenario.bands.empty()) root.fail("samples", "is missing; add [samples] with a rate_hz");
   return scenario;
-}
-
-std::optional<std::string> band_fault(const SampleSettings& samples, SignalId id) {
-  const dsp::Signal& signal = dsp::signal_of(id);
-  const double margin_hz = signal.min_bandwidth_hz / 2;
-  // Real samples may take the carrier from any Nyquist zone, but not from where it overlaps its own mirror image.
-  const double offset_hz = signal.carrier_hz - samples.center_hz;
-  const double distance_hz = std::abs(samples.format.is_real ? std::remainder(offset_hz, samples.rate_hz) : offset_hz);
-  if (samples.format.is_real && distance_hz < margin_hz) {
-    return fmt::format(
-        "in real samples {} would overlap its mirror image; set center_hz to the carrier, {}, minus an IF of at least "
-        "{}",
-        signal.name, format_frequency(signal.carrier_hz), format_frequency(margin_hz));
-  }
-  if (distance_hz + margin_hz <= samples.rate_hz / 2) return std::nullopt;
-  return fmt::format(
-      "{} reaches {} from the centre, and the samples only {}; raise rate_hz or bring center_hz nearer {}", signal.name,
-      format_frequency(distance_hz + margin_hz), format_frequency(samples.rate_hz / 2),
-      format_frequency(signal.carrier_hz));
 }
 
 }  // namespace perigee::sim

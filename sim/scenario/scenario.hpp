@@ -12,8 +12,8 @@
 #include "core/signal.hpp"
 #include "core/signal_id.hpp"
 #include "core/time.hpp"
-#include "dsp/sample_format.hpp"
 #include "nav/frames/geodetic.hpp"
+#include "sim/scenario/sample_settings.hpp"
 
 namespace perigee::sim {
 
@@ -33,14 +33,6 @@ struct Orbit {
   double node_longitude_rad = 0;
   double perigee_rad = 0;
   double mean_anomaly_rad = 0;
-};
-
-struct SampleSettings {
-  /// Both by the receiver's own oscillator.
-  double rate_hz = 4e6;
-  double center_hz = l1_carrier_hz;
-  dsp::SampleFormat format;
-  bool noise = true;
 };
 
 /// What to simulate. `docs/simulation.md` gives each field's key.
@@ -65,7 +57,8 @@ struct Scenario {
   bool ionosphere = true;
   bool troposphere = true;
 
-  SampleSettings samples;
+  /// One for each front end, all on the same oscillator.
+  std::vector<SampleSettings> bands;
 };
 
 /// Every satellite keeps one ephemeris throughout, and GPS promises no longer.
@@ -75,8 +68,5 @@ inline constexpr double max_duration_s = 7200;
 [[nodiscard]] Scenario read_scenario(const std::filesystem::path& path);
 /// The same for text that is at hand. `path` is for messages and for the files that the scenario names.
 [[nodiscard]] Scenario parse_scenario(std::string_view text, const std::filesystem::path& path);
-
-/// The cause and the cure, if the samples cannot hold the signal.
-[[nodiscard]] std::optional<std::string> band_fault(const SampleSettings& samples, SignalId id);
 
 }  // namespace perigee::sim

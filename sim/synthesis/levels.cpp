@@ -50,7 +50,7 @@ std::size_t most_in_view(const Truth& truth) {
 }  // namespace
 
 SampleLevels choose_levels(const Truth& truth) {
-  const SampleSettings& samples = truth.scenario().samples;
+  const SampleSettings& samples = truth.scenario().bands[0];
   // Noise of unit variance in each component has the density 2 / rate, over the whole band if complex and half if real.
   const double power = std::pow(10.0, truth.scenario().cn0_dbhz / 10) * 2 / samples.rate_hz;
   const double amplitude = std::sqrt(samples.format.is_real ? 2 * power : power);

@@ -12,8 +12,8 @@ class SampleClock {
  public:
   explicit SampleClock(const Scenario& scenario)
       : start_(scenario.start),
-        rate_hz_(scenario.samples.rate_hz),
-        center_hz_(scenario.samples.center_hz),
+        rate_hz_(scenario.bands[0].rate_hz),
+        center_hz_(scenario.bands[0].center_hz),
         error_(scenario.oscillator_offset_ppm * 1e-6) {}
 
   /// When the sample is really taken.

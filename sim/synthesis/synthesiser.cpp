@@ -27,7 +27,7 @@ struct Block {
 class Synthesiser {
  public:
   explicit Synthesiser(const Truth& truth)
-      : scenario_(truth.scenario()), levels_(choose_levels(truth)), packer_(scenario_.samples.format) {
+      : scenario_(truth.scenario()), levels_(choose_levels(truth)), packer_(scenario_.bands[0].format) {
     for (const Transmission transmission : truth.transmissions())
       emitters_.emplace_back(truth, transmission, levels_.amplitude);
   }
@@ -41,13 +41,13 @@ class Synthesiser {
   }
 
   [[nodiscard]] Block draw(Block block) const {
-    const int sample_bits = scenario_.samples.format.sample_bits();
+    const int sample_bits = scenario_.bands[0].format.sample_bits();
     block.bytes.resize(block.samples * sample_bits / 8);
     NoiseGenerator noise(scenario_.seed, block.first_sample / block_samples);
     Tile tile;
     std::array<std::complex<float>, Tile::size> samples;
     for (std::int64_t done = 0; done < block.samples; done += Tile::size) {
-      if (scenario_.samples.noise) {
+      if (scenario_.bands[0].noise) {
         noise.fill(tile, static_cast<float>(levels_.noise_sigma));
       } else {
         tile = {};
@@ -70,17 +70,17 @@ class Synthesiser {
 }  // namespace
 
 std::int64_t sample_count(const Scenario& scenario) {
-  return (std::llround(scenario.duration_s * scenario.samples.rate_hz) + 7) / 8 * 8;
+  return (std::llround(scenario.duration_s * scenario.bands[0].rate_hz) + 7) / 8 * 8;
 }
 
 void synthesise_samples(const Truth& truth, const ByteSink& sink, Reporter& reporter) {
   const Scenario& scenario = truth.scenario();
   for (const SignalId signal : scenario.signals) {
-    if (const auto fault = band_fault(scenario.samples, signal)) throw UsageError(*fault);
+    if (const auto fault = band_fault(scenario.bands[0], signal)) throw UsageError(*fault);
   }
   Synthesiser synthesiser(truth);
   const std::int64_t total = sample_count(scenario);
-  const auto seconds = [&](std::int64_t samples) { return static_cast<double>(samples) / scenario.samples.rate_hz; };
+  const auto seconds = [&](std::int64_t samples) { return static_cast<double>(samples) / scenario.bands[0].rate_hz; };
   std::int64_t next_sample = 0;
   bool any_signal = false;
 
@@ -91,7 +91,7 @@ void synthesise_samples(const Truth& truth, const ByteSink& sink, Reporter& repo
   };
   const auto draw = [&](Block block) { return synthesiser.draw(std::move(block)); };
   const auto deliver = [&](const Block& block) {
-    sink(block.bytes);
+    sink(0, block.bytes);
     any_signal |= !block.signals.empty();
     reporter.progress(seconds(block.first_sample + block.samples), seconds(total),
                       fmt::format("{} signals", block.signals.size()));

@@ -9,7 +9,7 @@
 namespace perigee::sim {
 
 /// Called with one block after another, in order and never twice at once, but not always on the same thread.
-using ByteSink = std::function<void(std::span<const std::uint8_t>)>;
+using ByteSink = std::function<void(std::size_t band, std::span<const std::uint8_t>)>;
 
 /// The duration by the receiver's clock, rounded up to a multiple of eight samples so that packed ones fill their
 /// bytes.

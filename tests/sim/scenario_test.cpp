@@ -29,10 +29,10 @@ TEST(Scenario, TheShortestFileGetsTheDefaults) {
   const Scenario scenario = parse_scenario(shortest, "a.toml");
   EXPECT_EQ(scenario.start, GpsTime::from_calendar({2024, 3, 1, 12, 0, 0.5}));
   EXPECT_DOUBLE_EQ(std::get<Site>(scenario.receiver).start.longitude_rad, -pi / 40);
-  EXPECT_EQ(scenario.samples.rate_hz, 4e6);
-  EXPECT_EQ(scenario.samples.center_hz, l1_carrier_hz);
-  EXPECT_EQ(to_string(scenario.samples.format), "ci8");
-  EXPECT_TRUE(scenario.ionosphere && scenario.troposphere && scenario.samples.noise);
+  EXPECT_EQ(scenario.bands[0].rate_hz, 4e6);
+  EXPECT_EQ(scenario.bands[0].center_hz, l1_carrier_hz);
+  EXPECT_EQ(to_string(scenario.bands[0].format), "ci8");
+  EXPECT_TRUE(scenario.ionosphere && scenario.troposphere && scenario.bands[0].noise);
 }
 
 TEST(Scenario, EveryKeyReachesItsField) {
@@ -70,7 +70,7 @@ TEST(Scenario, EveryKeyReachesItsField) {
   const std::vector numbers{
       scenario.duration_s, scenario.elevation_mask_rad, scenario.oscillator_offset_ppm, scenario.cn0_dbhz,
       orbit.height_m,      orbit.eccentricity,          orbit.inclination_rad,          orbit.node_longitude_rad,
-      orbit.perigee_rad,   orbit.mean_anomaly_rad,      scenario.samples.rate_hz,       scenario.samples.center_hz};
+      orbit.perigee_rad,   orbit.mean_anomaly_rad,      scenario.bands[0].rate_hz,       scenario.bands[0].center_hz};
   const std::vector<double> expected{2.5,    -pi / 10, -3,     38,     500e3, 0.01,
                                      pi / 2, pi / 4,   pi / 6, pi / 3, 12e6,  1572.42e6};
   EXPECT_THAT(numbers, testing::Pointwise(testing::DoubleEq(), expected));
@@ -78,8 +78,8 @@ TEST(Scenario, EveryKeyReachesItsField) {
   EXPECT_EQ(scenario.signals, (std::vector{SignalId::gal_e1, SignalId::gps_l1ca}));
   EXPECT_EQ(scenario.navigation_file, folder / "orbits.rnx");
   EXPECT_EQ(scenario.satellites, (std::vector<SatelliteId>{{System::gps, 7}, {System::galileo, 11}}));
-  EXPECT_EQ(to_string(scenario.samples.format), "ri2");
-  EXPECT_FALSE(scenario.ionosphere || scenario.troposphere || scenario.samples.noise);
+  EXPECT_EQ(to_string(scenario.bands[0].format), "ri2");
+  EXPECT_FALSE(scenario.ionosphere || scenario.troposphere || scenario.bands[0].noise);
 }
 
 TEST(Scenario, AMistakeNamesTheKeyTheLineAndTheCure) {
@@ -99,7 +99,6 @@ TEST(Scenario, AMistakeNamesTheKeyTheLineAndTheCure) {
       {"version = 1", "", "a.toml: version is missing"},
       {"00.5", "00Z", ":2: start_gps has a time zone"},
       {"gps-l1ca", "gps-l1", ":4: signals is wrong: there is no signal 'gps-l1'; choose from gps-l1ca"},
-      {"gps-l1ca", "gps-l1c", ":4: signals is wrong: this version acquires gps-l1c, but neither tracks nor simulates"},
       {site, "", "add [receiver.site] or [receiver.orbit]"},
       {site, "[receiver.orbit]\nheight_m = 4e5\ninclination_deg = 0\neccentricity = 0.1\n",
        ":8: receiver.orbit.eccentricity"},

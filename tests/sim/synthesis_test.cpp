@@ -30,7 +30,7 @@ Scenario one_satellite(SignalId signal, double duration_s) {
                     .receiver = Orbit{.height_m = 300e3, .inclination_rad = 1.7},
                     .elevation_mask_rad = 0.2,
                     .oscillator_offset_ppm = 20,
-                    .samples = {.rate_hz = 3.1e6, .center_hz = 1575.3e6, .format = named("cf32_le"), .noise = false}};
+                    .bands = {{.rate_hz = 3.1e6, .center_hz = 1575.3e6, .format = named("cf32_le"), .noise = false}}};
   const Truth truth(scenario, quiet);
   const auto doppler = [&](Transmission link) { return std::abs(truth.doppler_hz(link, scenario.start)); };
   scenario.satellites = {std::ranges::max(truth.in_view(scenario.start), {}, doppler).satellite};
@@ -40,12 +40,12 @@ Scenario one_satellite(SignalId signal, double duration_s) {
 
 /// Every `stride`th sample.
 Samples samples_of(const Scenario& scenario, std::size_t stride = 1) {
-  const dsp::Unpacker unpacker(scenario.samples.format);
+  const dsp::Unpacker unpacker(scenario.bands[0].format);
   Samples kept;
   Samples block;
   std::size_t next = 0;
-  const auto keep = [&](std::span<const std::uint8_t> bytes) {
-    block.resize(8 * bytes.size() / scenario.samples.format.sample_bits());
+  const auto keep = [&](std::size_t, std::span<const std::uint8_t> bytes) {
+    block.resize(8 * bytes.size() / scenario.bands[0].format.sample_bits());
     unpacker.unpack(bytes, block);
     for (; next < block.size(); next += stride) kept.push_back(block[next]);
     next -= block.size();
@@ -70,16 +70,16 @@ Comparison compare_with_definition(const Scenario& scenario, std::size_t stride)
   const Bits data_code = signal.data.primary_code(link.satellite.number);
   const Bits secondary_code = signal.tracked().secondary_chips(link.satellite.number);
   const Bits pilot_code = signal.tracked().primary_code(link.satellite.number);
-  const double amplitude = std::sqrt(2 * std::pow(10, scenario.cn0_dbhz / 10) / scenario.samples.rate_hz);
+  const double amplitude = std::sqrt(2 * std::pow(10, scenario.cn0_dbhz / 10) / scenario.bands[0].rate_hz);
   const long double speed = 1 + scenario.oscillator_offset_ppm * 1e-6L;
   const Samples samples = samples_of(scenario, stride);
 
   Comparison result;
   for (std::size_t k = 0; k < samples.size(); ++k) {
-    const long double t = k * stride / (scenario.samples.rate_hz * speed);
+    const long double t = k * stride / (scenario.bands[0].rate_hz * speed);
     const GpsTime time = scenario.start + Seconds{static_cast<double>(t)};
     const Arrival arrival = truth.arrival(link, time);
-    const long double cycles = (l1_carrier_hz - scenario.samples.center_hz * speed) * t - arrival.phase_cycles;
+    const long double cycles = (l1_carrier_hz - scenario.bands[0].center_hz * speed) * t - arrival.phase_cycles;
     const auto carrier = std::polar(1.0, two_pi * static_cast<double>(cycles - std::floor(cycles)));
 
     const GpsTime sent = time - Seconds{arrival.pseudorange_m / speed_of_light_mps};
@@ -162,10 +162,10 @@ TEST(Synthesis, MessagesGiveTheTrueTimeAndEphemerisAcrossTheEndOfAWeek) {
 
 /// Correlates with the same signal made without noise.
 double measured_cn0_dbhz(Scenario scenario, const char* format) {
-  scenario.samples.format = named(format[0] == 'r' ? "rf32_le" : "cf32_le");
+  scenario.bands[0].format = named(format[0] == 'r' ? "rf32_le" : "cf32_le");
   const Samples replica = samples_of(scenario);
-  scenario.samples.format = named(format);
-  scenario.samples.noise = true;
+  scenario.bands[0].format = named(format);
+  scenario.bands[0].noise = true;
   const Samples samples = samples_of(scenario);
   double cross = 0;
   double replica_energy = 0;
@@ -176,15 +176,15 @@ double measured_cn0_dbhz(Scenario scenario, const char* format) {
     energy += std::norm(samples[n]);
   }
   const double signal_energy = cross * cross / replica_energy;
-  const double bandwidth_hz = scenario.samples.rate_hz / (scenario.samples.format.is_real ? 2 : 1);
+  const double bandwidth_hz = scenario.bands[0].rate_hz / (scenario.bands[0].format.is_real ? 2 : 1);
   return 10 * std::log10(signal_energy / (energy - signal_energy) * bandwidth_hz);
 }
 
 TEST(Synthesis, CarrierToNoiseIsAsAskedLessTheQuantisersKnownLoss) {
   Scenario scenario = one_satellite(SignalId::gal_e1, 0.4);
   scenario.cn0_dbhz = 50;  // the estimate then scatters by 0.03 dB
-  scenario.samples.rate_hz = 8e6;
-  scenario.samples.center_hz = l1_carrier_hz - 2e6;
+  scenario.bands[0].rate_hz = 8e6;
+  scenario.bands[0].center_hz = l1_carrier_hz - 2e6;
   // 2 / pi for one bit, and Max's (1960) least distortions, 0.1188 and 0.0115, for two and four.
   for (const auto& [format, loss_db] : {std::pair{"cf32_le", 0.0},
                                         {"ci16_le", 0.0},
@@ -201,7 +201,7 @@ TEST(Synthesis, CarrierToNoiseIsAsAskedLessTheQuantisersKnownLoss) {
 TEST(Synthesis, NoiseIsWhiteAndGaussian) {
   Scenario scenario = one_satellite(SignalId::gps_l1ca, 1);
   scenario.elevation_mask_rad = pi / 2;
-  scenario.samples.noise = true;
+  scenario.bands[0].noise = true;
   const Samples noise = samples_of(scenario);
   const auto count = static_cast<double>(noise.size());
   for (const double edge : {-4.0, -2.0, -0.5, 0.0, 1.0, 3.0}) {
@@ -225,7 +225,7 @@ TEST(Synthesis, NoiseIsWhiteAndGaussian) {
 TEST(Synthesis, TheSeedDecidesTheBytesAndTheThreadsDoNot) {
   Scenario scenario = one_satellite(SignalId::gal_e1, 0.4001);
   scenario.satellites.clear();
-  scenario.samples.noise = true;
+  scenario.bands[0].noise = true;
   const auto with_threads = [&](int threads) {
     return tbb::task_arena(threads).execute([&] { return samples_of(scenario); });
   };
@@ -251,7 +251,7 @@ TEST(Synthesis, ASatelliteIsHeardOnlyAboveTheMask) {
 TEST(Synthesis, AFaultOfTheSinkEndsTheRun) {
   const Truth truth(one_satellite(SignalId::gps_l1ca, 1000), quiet);
   EXPECT_THROW(synthesise_samples(
-                   truth, [](auto) { throw DataError("disk full"); }, quiet),
+                   truth, [](auto, auto) { throw DataError("disk full"); }, quiet),
                DataError);
 }
 

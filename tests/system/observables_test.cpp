@@ -33,12 +33,12 @@ class ClosedLoop : public testing::Test {
     const sim::Truth truth(scenario, quiet);
     std::string bytes;
     sim::synthesise_samples(
-        truth, [&](auto block) { bytes.append(block.begin(), block.end()); }, quiet);
+        truth, [&](std::size_t, auto block) { bytes.append(block.begin(), block.end()); }, quiet);
     if (spoil) spoil(bytes);
 
-    const sdr::SampleOptions options{.format = dsp::format_name(scenario.samples.format),
-                                     .rate_hz = scenario.samples.rate_hz,
-                                     .center_hz = scenario.samples.center_hz + center_error_hz};
+    const sdr::SampleOptions options{.format = dsp::format_name(scenario.bands[0].format),
+                                     .rate_hz = scenario.bands[0].rate_hz,
+                                     .center_hz = scenario.bands[0].center_hz + center_error_hz};
     const auto source = sdr::open_samples(folder.write("raw", bytes), options, std::array{l1_carrier_hz}, quiet);
     settings.known_orbits = truth.broadcast();
     settings.tracking = sdr::profile_of(settings.search.dynamics).tracking;
@@ -103,7 +103,7 @@ class ClosedLoop : public testing::Test {
 
   /// Of the four-bit complex samples.
   [[nodiscard]] std::size_t byte_at(double time_s) const {
-    return static_cast<std::size_t>(time_s * scenario.samples.rate_hz);
+    return static_cast<std::size_t>(time_s * scenario.bands[0].rate_hz);
   }
 
   Reporter quiet;
@@ -142,7 +142,7 @@ TEST_F(ClosedLoop, ARealIfInOrbitAcrossTheEndOfAWeek) {
   scenario.start = GpsTime::from_week(2300, 604'790);
   scenario.receiver = sim::Orbit{.height_m = 300e3, .inclination_rad = 1.7};
   scenario.oscillator_offset_ppm = 5;
-  scenario.samples = {.rate_hz = 6e6, .center_hz = l1_carrier_hz - 1.5e6, .format = *dsp::parse_sample_format("ri2")};
+  scenario.bands[0] = {.rate_hz = 6e6, .center_hz = l1_carrier_hz - 1.5e6, .format = *dsp::parse_sample_format("ri2")};
   settings.search.dynamics = sdr::Dynamics::orbit;
   receive();
   expect_consistent_between_satellites();
@@ -199,8 +199,8 @@ TEST_F(ClosedLoop, WeakSatellitesOfBothSystemsAreFoundAtOnce) {
 
 TEST_F(ClosedLoop, NoiseFreeSignalsBringNoGhosts) {
   scenario.duration_s = 9;
-  scenario.samples.noise = false;
-  scenario.samples.format = *dsp::parse_sample_format("ci16_le");
+  scenario.bands[0].noise = false;
+  scenario.bands[0].format = *dsp::parse_sample_format("ci16_le");
   receive();
   expect_consistent_between_satellites();
   EXPECT_EQ(summary.satellites.size(), errors.size());
