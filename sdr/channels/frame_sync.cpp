@@ -1,5 +1,7 @@
 #include "sdr/channels/frame_sync.hpp"
 
+#include <algorithm>
+
 #include "dsp/fec/galileo_page.hpp"
 #include "nav/messages/inav.hpp"
 #include "nav/messages/lnav.hpp"
