@@ -13,8 +13,8 @@ class OrbitBook {
  public:
   explicit OrbitBook(nav::BroadcastStore given) : all_(std::move(given)) {}
 
-  /// True if the frames held something new. Ephemerides of another era than `now` were dated by a guess that has since
-  /// been corrected, and are dropped: their satellites repeat them.
+  /// True if the frames held a new ephemeris or parameter. Orbits of another era than `now` were dated by a guess that
+  /// has since been corrected, and are dropped: their satellites repeat them.
   bool take(std::span<const nav::Decoded> frames, GpsTime now);
 
   [[nodiscard]] const nav::BroadcastStore& all() const { return all_; }
@@ -25,7 +25,7 @@ class OrbitBook {
   nav::BroadcastStore decoded_;
 };
 
-/// The median time of a store's ephemerides. Empty if it has none.
+/// The median time of a store's ephemerides or, without any, of its almanacs. Empty if it has neither.
 [[nodiscard]] std::optional<GpsTime> middle_time(const nav::BroadcastStore& store);
 
 }  // namespace perigee::sdr

@@ -1,7 +1,9 @@
 #include "nav/products/broadcast_store.hpp"
 
 #include <algorithm>
+#include <set>
 #include <tuple>
+#include <utility>
 
 namespace perigee::nav {
 namespace {
@@ -71,6 +73,19 @@ bool BroadcastStore::add(const SbasEphemeris& ephemeris) {
   return insert(sbas_[ephemeris.satellite], ephemeris, max_per_satellite_);
 }
 
+bool BroadcastStore::add(const Almanac& almanac) {
+  const auto [entry, first] = almanacs_.try_emplace(almanac.satellite, almanac);
+  if (first) return true;
+  Almanac& known = entry->second;
+  // One that seems newer by years was dated in the wrong era, and must not keep out all that follow.
+  const Seconds older_by = known.toa - almanac.toa;
+  if (older_by > Seconds{0} && older_by < std::chrono::years{1}) return false;
+  Almanac merged = almanac;
+  if (!merged.healthy) merged.healthy = known.healthy;
+  if (!merged.glonass_channel) merged.glonass_channel = known.glonass_channel;
+  return std::exchange(known, merged) != merged;
+}
+
 void BroadcastStore::add(const BroadcastStore& other) {
   for (const auto& [satellite, list] : other.ephemerides_) {
     for (const Ephemeris& ephemeris : list) add(ephemeris);
@@ -81,6 +96,7 @@ void BroadcastStore::add(const BroadcastStore& other) {
   for (const auto& [satellite, list] : other.sbas_) {
     for (const SbasEphemeris& ephemeris : list) add(ephemeris);
   }
+  for (const auto& [satellite, almanac] : other.almanacs_) add(almanac);
   add(other.parameters_);
 }
 
@@ -144,6 +160,9 @@ std::optional<double> BroadcastStore::group_delay_s(SatelliteId satellite, char 
 
 GlonassChannels BroadcastStore::glonass_channels() const {
   GlonassChannels channels;
+  for (const auto& [satellite, almanac] : almanacs_) {
+    if (almanac.glonass_channel) channels[satellite] = *almanac.glonass_channel;
+  }
   for (const auto& [satellite, list] : glonass_) {
     std::ptrdiff_t most = 0;
     for (int channel = -7; channel <= 13; ++channel) {
@@ -155,6 +174,26 @@ GlonassChannels BroadcastStore::glonass_channels() const {
     }
   }
   return channels;
+}
+
+std::vector<SatelliteId> BroadcastStore::glonass_slots(int channel) const {
+  std::vector<SatelliteId> slots;
+  for (const auto& [satellite, its_channel] : glonass_channels()) {
+    if (its_channel == channel) slots.push_back(satellite);
+  }
+  return slots;
+}
+
+std::vector<SatelliteId> BroadcastStore::known_satellites() const {
+  std::set<SatelliteId> known;
+  const auto note = [&](const auto& by_satellite) {
+    for (const auto& entry : by_satellite) known.insert(entry.first);
+  };
+  note(ephemerides_);
+  note(glonass_);
+  note(sbas_);
+  note(almanacs_);
+  return {known.begin(), known.end()};
 }
 
 std::vector<SatelliteId> BroadcastStore::satellites() const {

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "nav/products/almanac.hpp"
 #include "nav/products/ephemeris.hpp"
 #include "nav/products/glonass_ephemeris.hpp"
 #include "nav/products/sbas_ephemeris.hpp"
@@ -24,6 +25,8 @@ class BroadcastStore final : public OrbitSource {
   bool add(const Ephemeris& ephemeris);
   bool add(const GlonassEphemeris& ephemeris);
   bool add(const SbasEphemeris& ephemeris);
+  /// False for a repeat, and for one older than the satellite has already.
+  bool add(const Almanac& almanac);
   /// All of another store, such as the next day's.
   void add(const BroadcastStore& other);
   void add(const SystemParameters& parameters) { parameters_.update(parameters); }
@@ -45,14 +48,21 @@ class BroadcastStore final : public OrbitSource {
   [[nodiscard]] std::optional<double> group_delay_s(SatelliteId satellite, char band, GpsTime time,
                                                     char attribute = 'C') const;
 
+  /// It has no ephemeris.
   [[nodiscard]] bool empty() const { return ephemerides_.empty() && glonass_.empty() && sbas_.empty(); }
   [[nodiscard]] std::vector<SatelliteId> satellites() const;
+  /// Of all systems, with an ephemeris or an almanac, in order.
+  [[nodiscard]] std::vector<SatelliteId> known_satellites() const;
   /// In the order of toe.
   [[nodiscard]] std::span<const Ephemeris> ephemerides(SatelliteId satellite) const;
   [[nodiscard]] const std::map<SatelliteId, std::vector<GlonassEphemeris>>& glonass() const { return glonass_; }
   [[nodiscard]] const std::map<SatelliteId, std::vector<SbasEphemeris>>& sbas() const { return sbas_; }
-  /// What most of each satellite's FDMA ephemerides say.
+  /// The latest of each satellite.
+  [[nodiscard]] const std::map<SatelliteId, Almanac>& almanacs() const { return almanacs_; }
+  /// What most of each satellite's FDMA ephemerides say, or else its almanac.
   [[nodiscard]] GlonassChannels glonass_channels() const;
+  /// The satellites known to send on a frequency channel. Two on opposite sides of the Earth share one.
+  [[nodiscard]] std::vector<SatelliteId> glonass_slots(int channel) const;
   /// The last of each that was added.
   [[nodiscard]] const SystemParameters& parameters() const { return parameters_; }
 
@@ -61,6 +71,7 @@ class BroadcastStore final : public OrbitSource {
   std::map<SatelliteId, std::vector<Ephemeris>> ephemerides_;
   std::map<SatelliteId, std::vector<GlonassEphemeris>> glonass_;
   std::map<SatelliteId, std::vector<SbasEphemeris>> sbas_;
+  std::map<SatelliteId, Almanac> almanacs_;
   SystemParameters parameters_;
 };
 

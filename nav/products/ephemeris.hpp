@@ -40,6 +40,21 @@ struct GroupDelays {
   bool operator==(const GroupDelays&) const = default;
 };
 
+/// What RINEX 4 keeps of the modern messages besides all that a range needs. Each is empty where it is not known.
+struct IntegrityData {
+  std::optional<int> flags;
+  std::optional<int> prediction_week;  // WNop, of CNAV and CNAV-2
+
+  // B-CNAV's accuracy indices.
+  std::optional<int> sisai_oe;
+  std::optional<int> sisai_ocb;
+  std::optional<int> sisai_oc1;
+  std::optional<int> sisai_oc2;
+  std::optional<int> sismai;
+
+  bool operator==(const IntegrityData&) const = default;
+};
+
 /// The Keplerian broadcast orbit and clock of GPS, QZSS, Galileo, BeiDou and NavIC. The comments give the symbols of
 /// their interface documents. All instants are in GPS time.
 struct Ephemeris {
@@ -104,6 +119,8 @@ struct Ephemeris {
   int ura_ned0 = 0;
   int ura_ned1 = 0;
   int ura_ned2 = 0;
+
+  IntegrityData integrity;
 
   bool operator==(const Ephemeris&) const = default;
 

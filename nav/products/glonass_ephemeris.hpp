@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <vector>
 
 #include "nav/products/orbit_source.hpp"
 
@@ -43,6 +44,8 @@ struct GlonassEphemeris {
 
   GlonassMessage kind = GlonassMessage::fdma;
   double clock_curvature_per_s = 0;  // beta, of L3OC only
+  /// L3OC's ages, attitude, antenna offset and accuracies, as the cells of its RINEX record. Empty if not known.
+  std::vector<std::optional<double>> l3oc_details;
 
   bool operator==(const GlonassEphemeris&) const = default;
 

@@ -13,7 +13,8 @@ struct Prediction {
   double doppler_hz = 0;
 };
 
-/// From the nearest ephemeris, even if it is days old or unhealthy. Empty if the store has none of that satellite.
+/// For any system: from the nearest ephemeris, even if it is old or unhealthy, or from the almanac where that is the
+/// fresher by a day. The state vectors of GLONASS and SBAS serve for three days. Empty if the store has nothing of use.
 [[nodiscard]] std::optional<Prediction> predict(const BroadcastStore& store, SatelliteId satellite, double carrier_hz,
                                                 const Position<Itrf>& position, const Velocity<Itrf>& velocity,
                                                 GpsTime time);

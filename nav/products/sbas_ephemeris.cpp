@@ -6,6 +6,9 @@ namespace perigee::nav {
 
 bool SbasEphemeris::usable() const {
   constexpr double geostationary_radius_m = 42'164e3;
+  constexpr int ranging_off = 1;
+  constexpr int not_told = 16;
+  if (health && (*health & (ranging_off | not_told)) == ranging_off) return false;
   return accuracy_m && std::abs(norm(position) - geostationary_radius_m) < 1000e3;
 }
 

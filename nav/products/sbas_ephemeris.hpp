@@ -24,6 +24,8 @@ struct SbasEphemeris {
 
   /// URA. Empty if the satellite is not for ranging, as EGNOS's are not: its position may then be only nominal.
   std::optional<double> accuracy_m;
+  /// RINEX's bits: the four of message type 17, then one for not having them. Empty if not known.
+  std::optional<int> health;
 
   bool operator==(const SbasEphemeris&) const = default;
 
