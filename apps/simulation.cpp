@@ -50,7 +50,8 @@ Json settings_json(const sim::Scenario& scenario) {
   for (const SignalId signal : scenario.signals) signals.push_back(dsp::signal_of(signal).name);
   Json satellites;
   for (const SatelliteId satellite : scenario.satellites) satellites.push_back(to_string(satellite));
-  Json receiver = std::visit([](const auto& kind) { return receiver_json(kind); }, scenario.receiver);
+  Json receiver = scenario.receiver.index() == 0 ? receiver_json(std::get<sim::Site>(scenario.receiver))
+                                                 : receiver_json(std::get<sim::Orbit>(scenario.receiver));
   receiver["elevation_mask_deg"] = rounded(scenario.elevation_mask_rad / radians_per_degree, 10);
   receiver["oscillator"]["offset_ppm"] = scenario.oscillator_offset_ppm;
   return {{"start_gps", to_iso8601(scenario.start, 9)},

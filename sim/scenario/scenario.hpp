@@ -2,9 +2,9 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
-#include <variant>
 #include <vector>
 
 #include "core/constants.hpp"
@@ -12,28 +12,14 @@
 #include "core/signal.hpp"
 #include "core/signal_id.hpp"
 #include "core/time.hpp"
-#include "nav/frames/geodetic.hpp"
+#include "sim/scenario/receiver_settings.hpp"
 #include "sim/scenario/sample_settings.hpp"
 
+namespace perigee::nav {
+struct Spacecraft;
+}
+
 namespace perigee::sim {
-
-/// A receiver at rest, or on a straight line through the Earth-fixed frame.
-struct Site {
-  nav::Geodetic start;
-  nav::Enu velocity_mps;
-};
-
-/// A two-body orbit by its elements at the start.
-struct Orbit {
-  /// The semi-major axis minus the Earth's equatorial radius.
-  double height_m = 0;
-  double eccentricity = 0;
-  double inclination_rad = 0;
-  /// Earth-fixed.
-  double node_longitude_rad = 0;
-  double perigee_rad = 0;
-  double mean_anomaly_rad = 0;
-};
 
 /// What to simulate. `docs/simulation.md` gives each field's key.
 struct Scenario {
@@ -42,7 +28,7 @@ struct Scenario {
   std::uint64_t seed = 1;
   std::vector<SignalId> signals;
 
-  std::variant<Site, Orbit> receiver;
+  Motion receiver;
   double elevation_mask_rad = 5 * radians_per_degree;
   /// Positive runs fast.
   double oscillator_offset_ppm = 0;
@@ -59,6 +45,34 @@ struct Scenario {
 
   /// One for each front end, all on the same oscillator.
   std::vector<SampleSettings> bands;
+  /// Empty if none are wanted.
+  std::optional<ObservationSettings> observations;
+
+  Errors errors;
+  /// Where there is an ionosphere: a Chapman layer and a plasmasphere in place of Klobuchar's model.
+  bool chapman_ionosphere = false;
+  /// Its vertical content in the afternoon at low latitudes.
+  double vertical_tec_tecu = 40;
+  /// Where there is a troposphere: that of the place and season in place of the standard one.
+  bool climate_troposphere = false;
+
+  std::string name = "SIM";
+  Propagation propagation;
+  OscillatorSettings oscillator;
+  AntennaSettings antenna;
+  /// Null for a receiver whose antenna is level.
+  std::shared_ptr<const nav::Spacecraft> spacecraft;
+  /// Quaternions, in place of the spacecraft's attitude law.
+  std::optional<std::filesystem::path> attitude_file;
+  std::vector<Companion> formation;
+  std::optional<Walker> walker;
+
+  /// YUMA or SEM.
+  std::optional<std::filesystem::path> almanac_file;
+  /// SP3, clocks and ANTEX.
+  std::vector<std::filesystem::path> product_files;
+
+  [[nodiscard]] GpsTime end() const { return start + Seconds{duration_s}; }
 };
 
 /// Every satellite keeps one ephemeris throughout, and GPS promises no longer.

@@ -13,7 +13,7 @@
 namespace perigee::sim {
 namespace {
 
-struct Walker {
+struct Pattern {
   System system;
   int first_number;
   int planes;
@@ -25,10 +25,10 @@ struct Walker {
   double max_eccentricity;
 };
 
-constexpr std::array<Walker, 4> patterns{{{System::gps, 1, 6, 5, 26'559'700, 55, -7.8e-9, 0.015},
-                                          {System::galileo, 1, 3, 8, 29'599'800, 56, -5.2e-9, 0.0005},
-                                          {System::glonass, 1, 3, 8, 25'508'200, 64.8, -6.7e-9, 0.001},
-                                          {System::beidou, 11, 3, 8, 27'906'100, 55, -6.6e-9, 0.001}}};
+constexpr std::array<Pattern, 4> patterns{{{System::gps, 1, 6, 5, 26'559'700, 55, -7.8e-9, 0.015},
+                                           {System::galileo, 1, 3, 8, 29'599'800, 56, -5.2e-9, 0.0005},
+                                           {System::glonass, 1, 3, 8, 25'508'200, 64.8, -6.7e-9, 0.001},
+                                           {System::beidou, 11, 3, 8, 27'906'100, 55, -6.6e-9, 0.001}}};
 
 /// A satellite that keeps its mean longitude.
 struct Geosynchronous {
@@ -118,7 +118,7 @@ nav::Ephemeris blank(SatelliteId satellite, GpsTime start) {
   return e;
 }
 
-nav::Ephemeris ephemeris_of(const Walker& walker, int plane, int slot, GpsTime start) {
+nav::Ephemeris ephemeris_of(const Pattern& walker, int plane, int slot, GpsTime start) {
   nav::Ephemeris e = blank({walker.system, walker.first_number + plane * walker.per_plane + slot}, start);
   e.sqrt_a = std::sqrt(walker.radius_m);
   e.inclination_rad = walker.inclination_deg * radians_per_degree;
@@ -166,7 +166,7 @@ std::vector<nav::Ephemeris> nominal_constellation(System system, GpsTime start) 
   for (const Geosynchronous& place : geosynchronous) {
     if (place.satellite.system == system) satellites.push_back(ephemeris_of(place, start));
   }
-  for (const Walker& walker : patterns) {
+  for (const Pattern& walker : patterns) {
     if (walker.system != system) continue;
     for (int plane = 0; plane < walker.planes; ++plane) {
       for (int slot = 0; slot < walker.per_plane; ++slot)

@@ -37,9 +37,14 @@ double sideband_cycles(const Transmitter& transmitter, const dsp::Signal& signal
 
 Truth::Truth(Scenario scenario, Reporter& reporter)
     : scenario_(std::move(scenario)),
-      trajectory_(
-          std::visit([&](const auto& motion) { return make_trajectory(motion, scenario_.start); }, scenario_.receiver)),
-      sky_(make_sky(scenario_, reporter)) {}
+      trajectory_(std::holds_alternative<Site>(scenario_.receiver)
+                      ? make_trajectory(std::get<Site>(scenario_.receiver), scenario_.start)
+                      : make_trajectory(std::get<Orbit>(scenario_.receiver), scenario_.start)),
+      sky_(make_sky(scenario_, reporter)),
+      clock_noise_(Random(scenario_.seed)["clock"],
+                   scenario_.oscillator.stability.scaled(scenario_.errors.receiver_clock), 1.0 / 16, 1e6) {}
+
+double Truth::clock_wander_s(GpsTime time) const { return clock_noise_.offset_s((time - scenario_.start).count()); }
 
 std::vector<Transmission> Truth::transmissions() const {
   std::vector<Transmission> all;
@@ -76,7 +81,8 @@ Arrival Truth::arrival(Transmission transmission, GpsTime time) const {
               (range_m - ionosphere_m) * signal.carrier_hz / speed_of_light_mps + sideband_cycles(transmitter, signal),
           .look = look,
           .in_view = look.elevation_rad >= scenario_.elevation_mask_rad &&
-                     (look.elevation_rad >= 0 || nav::lowest_height_m(position, emission->satellite.position) > 0)};
+                     (look.elevation_rad >= 0 || nav::lowest_height_m(position, emission->satellite.position) > 0),
+          .cn0_dbhz = scenario_.cn0_dbhz};
 }
 
 double Truth::doppler_hz(Transmission transmission, GpsTime time) const {

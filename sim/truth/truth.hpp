@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/reporter.hpp"
+#include "sim/errors/clock_noise.hpp"
 #include "sim/sky/broadcast.hpp"
 #include "sim/truth/trajectory.hpp"
 
@@ -24,6 +25,9 @@ struct Arrival {
   nav::LookAngles look;
   /// Above the mask and not behind the Earth, and so in the samples.
   bool in_view = false;
+  /// Of data and pilot together. With a link budget it changes slowly, as the satellite moves through the antenna's
+  /// beam.
+  double cn0_dbhz = 0;
 };
 
 /// The world of a scenario. Orbits, clocks and ionosphere are exactly what the broadcast messages say.
@@ -39,6 +43,9 @@ class Truth {
   [[nodiscard]] std::vector<Transmission> in_view(GpsTime time) const;
 
   [[nodiscard]] ReceiverState receiver(GpsTime time) const { return trajectory_(time); }
+  /// What the receiver's clock reads at `time` beyond what `oscillator_offset_ppm` explains: its noise, and relativity.
+  /// Zero at the start, and throughout for a perfect oscillator. It is a cubic over 60 ms, and no part of an `Arrival`.
+  [[nodiscard]] double clock_wander_s(GpsTime time) const;
   /// Any signal of the satellite's system may be asked for. E5's phase is the mean of E5a's and E5b's, and its range is
   /// what their difference tells. Both throw `std::out_of_range` for a satellite that is not in the scenario.
   [[nodiscard]] Arrival arrival(Transmission transmission, GpsTime time) const;
@@ -48,6 +55,7 @@ class Truth {
   Scenario scenario_;
   Trajectory trajectory_;
   Sky sky_;
+  ClockNoise clock_noise_;
 };
 
 }  // namespace perigee::sim
