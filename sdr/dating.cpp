@@ -2,7 +2,10 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+
+#include "core/time_scale.hpp"
 
 namespace perigee::sdr {
 namespace {
@@ -13,10 +16,17 @@ std::string date_of(GpsTime time) { return to_iso8601(time, 0).substr(0, 10); }
 
 double weeks_between(GpsTime a, GpsTime b) { return std::abs((a - b).count()) / seconds_per_week; }
 
+DateSource source_of(const nav::Decoded& frame) {
+  if (frame.sender && frame.sender->system == System::glonass) return DateSource::glonass;
+  if (frame.week->origin == beidou_first_week) return DateSource::beidou;
+  return frame.week->origin == 0 ? DateSource::cnav : DateSource::galileo;
+}
+
 }  // namespace
 
 std::string_view to_string(DateSource source) {
-  constexpr std::array<std::string_view, 5> names{"guess", "metadata", "--nav", "--date", "Galileo"};
+  constexpr std::array<std::string_view, 8> names{"guess",   "metadata", "--nav", "--date",
+                                                  "GLONASS", "BeiDou",   "CNAV",  "Galileo"};
   return names.at(static_cast<std::size_t>(source));
 }
 
@@ -33,7 +43,7 @@ void Dating::take(const nav::Decoded& frame) {
   const auto dated = [&](GpsTime near) {
     return GpsTime::from_week(frame.week->nearest_gps_week(near), *frame.time_of_week_s);
   };
-  if (frame.week->modulus > weeks_per_era) return take_unambiguous(dated(guess()));
+  if (frame.week->modulus > weeks_per_era) return take_unambiguous(dated(guess()), source_of(frame));
 
   // A recorder's clock that is a year wrong was never set, and says nothing about the era.
   if (source_ == DateSource::metadata && !settled_ && weeks_between(dated(*now_), *now_) > 52) {
@@ -44,17 +54,17 @@ void Dating::take(const nav::Decoded& frame) {
   now_ = dated(reference());
 }
 
-void Dating::take_unambiguous(GpsTime time) {
+void Dating::take_unambiguous(GpsTime time, DateSource source) {
   const bool other_era = now_ && weeks_between(time, *now_) > weeks_per_era / 2.0;
   if (other_era && !contradicted_ && (settled_ || source_ == DateSource::date_flag)) {
-    reporter_.warn(
-        fmt::format("Galileo says the date is {}, not {}; {}", date_of(time), date_of(*now_),
-                    settled_ ? "the output has the wrong one, so run again with --date" : "taking Galileo's"));
+    reporter_.warn(fmt::format("{} says the date is {}, not {}; {}", to_string(source), date_of(time), date_of(*now_),
+                               settled_ ? "the output has the wrong one, so run again with --date"
+                                        : fmt::format("taking {}'s", to_string(source))));
     contradicted_ = true;
   }
-  if (other_era && settled_) return;
+  if (other_era && (settled_ || source < source_)) return;
   now_ = time;
-  source_ = DateSource::galileo;
+  source_ = std::max(source_, source);
 }
 
 void Dating::settle() {

@@ -9,7 +9,7 @@
 namespace perigee::sdr {
 
 /// Where the era of the GPS week number came from, in rising order of trust.
-enum class DateSource : std::uint8_t { guess, metadata, navigation_file, date_flag, galileo };
+enum class DateSource : std::uint8_t { guess, metadata, navigation_file, date_flag, glonass, beidou, cnav, galileo };
 
 [[nodiscard]] std::string_view to_string(DateSource source);
 
@@ -18,7 +18,8 @@ struct DateHint {
   DateSource source;
 };
 
-/// Works out the date. GPS counts its weeks modulo 1024, so alone it cannot tell 2006 from 2026.
+/// Works out the date. LNAV, SBAS and NavIC count weeks modulo 1024, so they cannot tell 2006 from 2026. The other
+/// messages can.
 class Dating {
  public:
   Dating(std::optional<DateHint> hint, Reporter& reporter);
@@ -35,7 +36,7 @@ class Dating {
 
  private:
   [[nodiscard]] static GpsTime guess();
-  void take_unambiguous(GpsTime time);
+  void take_unambiguous(GpsTime time, DateSource source);
 
   Reporter& reporter_;
   std::optional<GpsTime> now_;

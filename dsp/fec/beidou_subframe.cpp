@@ -110,7 +110,7 @@ Bits encode_beidou_subframe(std::span<const std::uint8_t> subframe) {
   return symbols;
 }
 
-std::optional<Bits> decode_beidou_subframe(std::span<const float> symbols) {
+std::optional<Bits> decode_beidou_subframe(std::span<const float> symbols, double certainty) {
   require_length(symbols.size(), beidou_subframe_bits);
   const std::vector<float> level = levelled(symbols);
   Bits subframe(beidou_subframe_bits);
@@ -126,7 +126,7 @@ std::optional<Bits> decode_beidou_subframe(std::span<const float> symbols) {
       margins[codeword * length + i] = bit ? -level[place.on_air] : level[place.on_air];
     }
   }
-  if (probability_all_right(margins) < 0.99) return std::nullopt;
+  if (probability_all_right(margins) < certainty) return std::nullopt;
   return subframe;
 }
 

@@ -18,7 +18,7 @@ inline constexpr std::size_t beidou_subframe_bits = 300;
 
 /// The most likely subframe, parity included, from upright soft symbols. These messages have no CRC, and any 15 bits
 /// are within one of a codeword, so only the soft values can tell of a failure: the result is empty unless they make it
-/// 99 % sure. The first 15 bits, with the preamble, are not coded and not vouched for.
-[[nodiscard]] std::optional<Bits> decode_beidou_subframe(std::span<const float> symbols);
+/// that certain. The first 15 bits, with the preamble, are not coded and not vouched for.
+[[nodiscard]] std::optional<Bits> decode_beidou_subframe(std::span<const float> symbols, double certainty = 0.99);
 
 }  // namespace perigee::dsp

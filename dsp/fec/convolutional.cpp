@@ -94,6 +94,11 @@ Bits ViterbiStream::pending() const {
   return bits;
 }
 
+void ViterbiStream::revise(std::span<std::uint8_t> bits) const {
+  const auto latest = bits.last<delay_bits + 1>();
+  for (int age = 0; age <= delay_bits; ++age) latest[delay_bits - age] = (best_path_ >> age) & 1;
+}
+
 void ViterbiStream::advance(float g1, float g2) {
   const std::uint64_t choices = add_compare_select(scores_, g1, g2);
   const auto previous = paths_;

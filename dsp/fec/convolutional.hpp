@@ -16,6 +16,10 @@ namespace perigee::dsp {
 inline constexpr int convolutional_tail_bits = 6;
 inline constexpr unsigned convolutional_states = 1U << convolutional_tail_bits;
 
+/// The share of the symbols' size that a decoded path contradicts is 0 without noise and 0.03 at an Eb/N0 of 2 dB.
+/// From this value on decoding has failed: noise or wrong pairs give 0.07 and more.
+inline constexpr double greatest_misfit = 0.055;
+
 /// CNAV and SBAS send G1 first, GLONASS L3OC G2.
 enum class SymbolOrder { g1_first, g2_first };
 
@@ -52,8 +56,11 @@ class ViterbiStream {
   /// The best guess at the bits that `push` still holds back.
   [[nodiscard]] Bits pending() const;
 
-  /// The share of the symbols' size that the best path contradicts, over the last few hundred bits. It is 0 without
-  /// noise and 0.03 at an Eb/N0 of 2 dB. Above 0.05 decoding has failed: noise or wrong pairs give 0.07 and more.
+  /// Overwrites the last 64 of `bits` with the best guess at the latest bits, held back or not.
+  void revise(std::span<std::uint8_t> bits) const;
+  [[nodiscard]] bool is_between_pairs() const { return !first_of_pair_; }
+
+  /// Of the best path, over the last few hundred bits. See `greatest_misfit`.
   [[nodiscard]] double misfit() const { return size_ > 0 ? contradicted_ / size_ : 1; }
 
  private:

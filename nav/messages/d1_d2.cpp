@@ -171,6 +171,8 @@ class Encoder {
 std::optional<CheckedFrame> check_d1_subframe(BitView received) { return d1_d2::check_header(d1_d2::d1, received); }
 std::optional<CheckedFrame> check_d2_subframe(BitView received) { return d1_d2::check_header(d1_d2::d2, received); }
 
+int d1_d2_subframe_id(const CheckedFrame& subframe) { return d1_d2::subframe_id.integer(subframe.bits); }
+
 std::unique_ptr<MessageDecoder> make_d1_decoder(SatelliteId satellite) {
   return std::make_unique<d1_d2::Decoder>(d1_d2::d1, satellite);
 }

@@ -19,6 +19,9 @@ inline constexpr int d2_frame_s = 3;
 [[nodiscard]] std::optional<CheckedFrame> check_d1_subframe(BitView received);
 [[nodiscard]] std::optional<CheckedFrame> check_d2_subframe(BitView received);
 
+/// From 1 to 5.
+[[nodiscard]] int d1_d2_subframe_id(const CheckedFrame& subframe);
+
 /// Neither message names its sender. Having no issue numbers either, they give an ephemeris only from an unbroken 30 s.
 [[nodiscard]] std::unique_ptr<MessageDecoder> make_d1_decoder(SatelliteId satellite);
 /// Only subframe 1 starts on a whole second, so only it tells the time.

@@ -17,6 +17,7 @@ namespace glonass {
 namespace {
 
 constexpr int frame_s = 30;
+constexpr int strings_per_frame = frame_s / glonass_string_s;
 constexpr int superframe_s = 150;
 constexpr int last_ephemeris_string = 5;
 constexpr double gravity_m3ps2 = 3.986004418e14;
@@ -38,12 +39,12 @@ int hamming_check(BitView string) {
 
 constexpr Field check_bits{"KX", {78, 8}};
 
-GlonassEphemeris ephemeris_of(const Record& r, int channel) {
+GlonassEphemeris ephemeris_of(const Record& r, int channel, const MoscowTime& frame_start) {
   return r.put_into(
       GlonassEphemeris{.satellite = {System::glonass, r.slot},
                        .channel = channel,
-                       .transmitted = r.frame_start().gps(),
-                       .toe = r.frame_start().nearest_with_time_of_day(r.toe_of_day_s).gps(),
+                       .transmitted = frame_start.gps(),
+                       .toe = frame_start.nearest_with_time_of_day(r.toe_of_day_s).gps(),
                        .health = r.unhealthy | r.malfunction,
                        .age_days = r.age_days,
                        .status_flags = r.p | r.p1 << 2 | r.p2 << 4 | r.p3 << 5 | r.p4 << 6 | r.generation << 7,
@@ -125,68 +126,114 @@ Almanac almanac_of(const NodeRecord& node, int period, int day) {
       .glonass_channel = node.carrier};
 }
 
-/// Strings that follow each other by their numbers may be whole frames apart, and only string 1 has a time to show it.
-/// So what a frame tells is held back until the next one has begun on time.
+/// The last two strings of a superframe have other content.
+bool holds_almanac(int number, int frame_start_s) {
+  return number > last_ephemeris_string && (number < 14 || frame_start_s % superframe_s != superframe_s - frame_s);
+}
+
+/// Only string 1 has a time, and none has an issue number. So each string is placed by the count of symbols, and they
+/// are put together by the rule that an ephemeris changes only on a quarter of an hour.
 class GlonassDecoder final : public MessageDecoder {
  public:
   GlonassDecoder(SatelliteId satellite, int channel) : slot_(satellite.number), channel_(channel) {}
 
   Decoded decode(const CheckedFrame& frame, GpsTime /*reference*/) override {
     const int number = string_number.integer(frame.bits);
-    if (number == 1) return begin_frame(frame.bits);
-    if (number == 4 && slot_ != 0 && read_record(string_4, frame.bits, Record{}).slot != slot_) {
-      *this = GlonassDecoder({System::glonass, slot_}, channel_);
+    const int slot = number == 4 ? read_record(string_4, frame.bits, Record{}).slot : 0;
+    if (number == 4 && slot_ != 0 && slot != slot_) {
+      run_ = {};
       return {.wrong_satellite = true};
     }
-    run_ = number == run_ + 1 ? number : 0;
-    if (run_ > last_ephemeris_string) {
-      hold_almanac(frame.bits);
-    } else if (run_ != 0) {
-      read_fields(ephemeris_strings.at(number - 1), frame.bits, record_);
-      if (run_ == last_ephemeris_string) hold_ephemeris();
-    }
-    return {};
-  }
+    place(frame, number);
+    if (slot != 0) run_.sender = {System::glonass, slot};
 
- private:
-  Decoded begin_frame(BitView string) {
-    const Record before = std::exchange(record_, read_record(string_1, string, Record{}));
-    Decoded decoded = std::exchange(held_, {});
-    run_ = 1;
-    if (record_.frame_start_s() != (before.frame_start_s() + frame_s) % seconds_per_day) decoded = {};
-    if (decoded.glonass_ephemeris) frame_start_ = before.frame_start();
-    if (frame_start_) frame_start_ = frame_start_->shortly_after_with_time_of_day(record_.frame_start_s());
-    if (frame_start_) tell_time(frame_start_->gps(), decoded);
+    Decoded decoded{.sender = run_.sender};
+    if (number <= last_ephemeris_string) take_ephemeris(decoded);
+    if (!run_.origin) return decoded;
+    tell_time(after_origin(run_.latest * glonass_string_s).gps(), decoded);
+    take_almanacs(decoded);
     return decoded;
   }
 
-  void hold_ephemeris() {
-    if (record_.period == 0 || record_.day == 0 || !is_in_the_constellation(record_)) return;
-    // To the start of the day, so that they stay the same from frame to frame.
-    const GpsTime midnight = MoscowTime{record_.period, record_.day}.gps();
-    held_ = {.glonass_ephemeris = ephemeris_of(record_, channel_),
-             .parameters = {.glonass_minus_utc = TimeOffset{midnight, record_.glonass_minus_utc_s},
-                            .gps_minus_glonass = TimeOffset{midnight, record_.gps_minus_glonass_s}}};
+ private:
+  struct String {
+    Bits bits;
+    int frame = 0;
+  };
+  /// Strings whose distances are known. They and their frames are counted from the start of the first one's frame.
+  struct Run {
+    int latest = 0;
+    /// The latest of each number.
+    std::array<String, strings_per_frame> strings;
+    /// The time of day at which frame 0 began, once a string 1 has come.
+    std::optional<int> origin_s;
+    /// The same with its date, once an ephemeris has vouched for both.
+    std::optional<MoscowTime> origin;
+    std::optional<SatelliteId> sender;
+  };
+
+  /// Starts a new run unless the string's number and time are those that the count says.
+  void place(const CheckedFrame& frame, int number) {
+    const auto origin_s = [&] {
+      const int start_s = read_record(string_1, frame.bits, Record{}).frame_start_s();
+      return (start_s - run_.latest * glonass_string_s % seconds_per_day + seconds_per_day) % seconds_per_day;
+    };
+    run_.latest += frame.frames_since_previous.value_or(0);
+    const bool in_turn = frame.frames_since_previous && run_.latest % strings_per_frame == number - 1;
+    if (!in_turn || (number == 1 && run_.origin_s && *run_.origin_s != origin_s())) run_ = {.latest = number - 1};
+    if (number == 1) run_.origin_s = origin_s();
+    run_.strings.at(number - 1) = {frame.bits, run_.latest / strings_per_frame};
   }
 
-  void hold_almanac(BitView string) {
-    read_fields(run_ % 2 == 0 ? Table<NodeRecord>(almanac_even) : almanac_odd, string, node_);
-    const bool ends_superframe = run_ >= 14 && record_.frame_start_s() % superframe_s == superframe_s - frame_s;
-    if (run_ % 2 == 0 || ends_superframe || !held_.glonass_ephemeris) return;
-    if (node_.slot == 0 || node_.period_offset_s == 0) return;
-    // In the first days of a period the almanac may still be of the last.
-    const int period = record_.period - (record_.almanac_day > record_.day + 365 ? 1 : 0);
-    held_.almanacs.push_back(almanac_of(node_, period, record_.almanac_day));
+  [[nodiscard]] int start_s(int frame) const { return *run_.origin_s + frame * frame_s; }
+  [[nodiscard]] MoscowTime after_origin(int elapsed_s) const {
+    return {run_.origin->period, run_.origin->day, run_.origin->second + elapsed_s};
+  }
+  /// The string has come, within the same period of the day as `frame`.
+  [[nodiscard]] bool shares_period(const String& string, int frame, int period_s) const {
+    return !string.bits.empty() && start_s(string.frame) / period_s == start_s(frame) / period_s;
+  }
+
+  void take_ephemeris(Decoded& decoded) {
+    if (!run_.origin_s) return;
+    const int frame = run_.latest / strings_per_frame;
+    Record record;
+    for (std::size_t i = 0; i < ephemeris_strings.size(); ++i) {
+      if (!shares_period(run_.strings[i], frame, toe_step_s)) return;
+      read_fields(ephemeris_strings[i], run_.strings[i].bits, record);
+    }
+    const MoscowTime start{record.period, record.day, static_cast<double>(start_s(frame) % seconds_per_day)};
+    if (record.period == 0 || record.day == 0 || record.slot == 0 || !is_in_the_constellation(record)) return;
+    run_.origin = MoscowTime{start.period, start.day, start.second - frame * frame_s};
+
+    decoded.glonass_ephemeris = ephemeris_of(record, channel_, start);
+    // To the start of the day, so that they stay the same from frame to frame.
+    const GpsTime midnight = MoscowTime{record.period, record.day}.gps();
+    decoded.parameters = {.glonass_minus_utc = TimeOffset{midnight, record.glonass_minus_utc_s},
+                          .gps_minus_glonass = TimeOffset{midnight, record.gps_minus_glonass_s}};
+  }
+
+  /// Each pair of strings once, with the day that a string 5 of its superframe gives it.
+  void take_almanacs(Decoded& decoded) {
+    const String& dated = run_.strings[last_ephemeris_string - 1];
+    for (int number = last_ephemeris_string + 1; number < strings_per_frame; number += 2) {
+      const String& even = run_.strings[number - 1];
+      String& odd = run_.strings[number];
+      if (even.bits.empty() || odd.bits.empty() || even.frame != odd.frame) continue;
+      if (!shares_period(dated, odd.frame, superframe_s) || !holds_almanac(number, start_s(odd.frame))) continue;
+      const NodeRecord node =
+          read_record(almanac_odd, std::exchange(odd.bits, {}), read_record(almanac_even, even.bits, NodeRecord{}));
+      if (node.slot == 0 || node.period_offset_s == 0) continue;
+      // In the first days of a period the almanac may still be of the last.
+      const int day = read_record(string_5, dated.bits, Record{}).almanac_day;
+      const int period = run_.origin->period - (day > run_.origin->day + 365 ? 1 : 0);
+      decoded.almanacs.push_back(almanac_of(node, period, day));
+    }
   }
 
   int slot_;
   int channel_;
-  /// The number of the latest string if all before it in its frame have come, or else 0.
-  int run_ = 0;
-  Record record_;
-  NodeRecord node_;
-  Decoded held_;
-  std::optional<MoscowTime> frame_start_;
+  Run run_;
 };
 
 }  // namespace
@@ -215,7 +262,7 @@ GlonassEphemeris rounded_to_glonass(const GlonassEphemeris& ephemeris) {
   for (int number = 1; number <= glonass::last_ephemeris_string; ++number) {
     read_fields(glonass::ephemeris_strings.at(number - 1), glonass::encode_string(number, toe, ephemeris, {}), record);
   }
-  GlonassEphemeris result = glonass::ephemeris_of(record, ephemeris.channel);
+  GlonassEphemeris result = glonass::ephemeris_of(record, ephemeris.channel, toe);
   result.transmitted = ephemeris.transmitted;
   return result;
 }

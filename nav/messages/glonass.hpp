@@ -15,8 +15,9 @@ inline constexpr int glonass_string_s = 2;
 /// The Hamming code only detects here, up to three errors. Noise passes once in 500 tries, so find the time mark first.
 [[nodiscard]] std::optional<CheckedFrame> check_glonass_string(BitView received);
 
-/// A receiver knows the frequency channel before the slot, so a `satellite` of number 0 stands for any. Only string 1
-/// tells anything: its own time, and the ephemeris and almanacs of the frame before, which takes 32 to 60 s at first.
+/// A receiver knows the frequency channel before the slot, so a `satellite` of number 0 stands for any. It needs
+/// `CheckedFrame::frames_since_previous`. Strings 1 to 5 in any order give the ephemeris, which takes 10 to 30 s, or up
+/// to 38 s across a quarter of an hour. From then on every string tells the time.
 [[nodiscard]] std::unique_ptr<MessageDecoder> make_glonass_decoder(SatelliteId satellite, int channel);
 
 /// The string sent from `start`. The almanac is empty.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "nav/messages/field.hpp"
-#include "nav/messages/moscow_time.hpp"
 #include "nav/messages/state_vector_record.hpp"
 
 /// The layout of the L1OF and L2OF strings (GLONASS ICD 5.1). Places count in the order sent: the ICD's are 86 minus
@@ -37,7 +36,6 @@ struct Record : StateVectorRecord {
   int generation = 0;
 
   [[nodiscard]] int frame_start_s() const { return 3600 * hours + 60 * minutes + seconds; }
-  [[nodiscard]] MoscowTime frame_start() const { return {period, day, static_cast<double>(frame_start_s())}; }
 };
 
 /// What two strings say of another satellite, at its first ascending node of the almanac's day.

@@ -18,4 +18,8 @@ inline constexpr int glonass_string_symbols = 200;
 /// The bits in the soft symbols before a time mark, of either polarity.
 [[nodiscard]] Bits decode_glonass_symbols(std::span<const float> symbols);
 
+/// The chance, by the same symbols, that two bits of the relative code are wrong. Each spoils two neighbours in the
+/// string, and the Hamming code misses about one in three such double errors. It is large for what is no meander.
+[[nodiscard]] double chance_of_two_wrong_levels(std::span<const float> symbols);
+
 }  // namespace perigee::nav

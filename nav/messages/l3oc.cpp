@@ -124,9 +124,9 @@ class L3ocDecoder final : public MessageDecoder {
     if (start_s >= seconds_per_day) return {};
     if (latest_) latest_ = latest_->shortly_after_with_time_of_day(start_s);
     if (index == 0 && period.integer(string) != 0 && day.integer(string) != 0) latest_ = time_of(string);
-    if (!latest_) return {};
+    Decoded decoded{.sender = satellite_};
+    if (!latest_) return decoded;
 
-    Decoded decoded;
     tell_time(latest_->gps(), decoded);
     if (index < 0 || index >= std::ssize(ephemeris_strings)) return decoded;
     // Only string 10 has tb, so the three must follow each other.

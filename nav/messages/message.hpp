@@ -22,6 +22,9 @@ struct CheckedFrame {
   Bits bits;
   /// It arrived upside down: the carrier loop is half a cycle off.
   bool inverted = false;
+  /// 1 if it directly follows the frame that was found before it. Empty unless a count of symbols says how many lengths
+  /// of a frame they are apart. GLONASS's strings need it, since most have neither a time nor an issue number.
+  std::optional<int> frames_since_previous;
 };
 
 struct BroadcastWeek {
@@ -52,7 +55,7 @@ struct Decoded {
   SystemParameters parameters;
   /// A page of Galileo E6-B that passed its CRC, dummies included: see nav/messages/e6.hpp.
   std::optional<Bits> e6_page;
-  /// The sender, for a receiver that knows only its frequency channel.
+  /// Of GLONASS, once a string has named it: a receiver may know only the frequency channel.
   std::optional<SatelliteId> sender;
   /// The frame names another satellite than the one tracked, so the channel sits on a cross-correlation peak.
   bool wrong_satellite = false;

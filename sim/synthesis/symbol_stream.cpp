@@ -33,7 +33,7 @@ using Kind = nav::EphemerisKind;
 /// In the system's own time.
 struct Schedule {
   int frame_s;
-  /// The frames that hold one ephemeris between them come round in this time.
+  /// The ephemeris changes only at multiples of this, so that the frames that hold it between them agree.
   int set_s;
   int first_s = 0;
 };
@@ -48,7 +48,7 @@ Schedule schedule_of(MessageId message) {
     case MessageId::inav_e5b: return {nav::inav_page_s, 30};
     case MessageId::fnav: return {nav::fnav_page_s, 50};
     case MessageId::e6: return {nav::e6_page_s, nav::e6_page_s};
-    case MessageId::glonass: return {nav::glonass_string_s, 30};
+    case MessageId::glonass: return {nav::glonass_string_s, 900};  // receivers rely on it, for want of issue numbers
     case MessageId::l3oc: return {nav::l3oc_string_s, 18};
     case MessageId::d1: return {nav::d1_subframe_s, 30};
     case MessageId::d2: return {nav::d2_frame_s, 30};
@@ -76,9 +76,9 @@ std::span<const Ephemeris> list_of(const std::map<SatelliteId, std::vector<Ephem
 }
 
 /// One frame of a satellite's message, and what the store has for it.
-class Slot {
+class DueFrame {
  public:
-  Slot(MessageId message, SatelliteId satellite, const nav::BroadcastStore& store, GpsTime second)
+  DueFrame(MessageId message, SatelliteId satellite, const nav::BroadcastStore& store, GpsTime second)
       : message_(message), satellite_(satellite), store_(&store) {
     const Schedule schedule = schedule_of(message);
     std::int64_t own_s = (second - nav::time_origin(satellite.system)).whole_seconds() + seconds_per_week;
@@ -116,7 +116,7 @@ class Slot {
 
   /// The code runs on from the frame before.
   [[nodiscard]] Bits convolved(const Bits& bits, dsp::SymbolOrder order) const {
-    const Bits before = Slot(message_, satellite_, *store_, start_ - Seconds{1}).bits();
+    const Bits before = DueFrame(message_, satellite_, *store_, start_ - Seconds{1}).bits();
     dsp::ConvolutionalEncoder encoder(order);
     std::ignore = encoder.encode(BitView(before).last(dsp::convolutional_tail_bits));
     return encoder.encode(bits);
@@ -136,7 +136,7 @@ Bits joined(nav::InavPage page) {
   return page.even;
 }
 
-Bits Slot::bits() const {
+Bits DueFrame::bits() const {
   const nav::SystemParameters& told = store_->parameters();
   using enum nav::GlonassMessage;
   switch (message_) {
@@ -171,7 +171,7 @@ Bits each_encoded(BitView bits, std::size_t length, Encode encode) {
   return symbols;
 }
 
-Bits Slot::symbols() const {
+Bits DueFrame::symbols() const {
   Bits frame = bits();
   const auto pages = [&](const dsp::PageCoding& coding) {
     return each_encoded(frame, coding.bits, [&](BitView page) { return dsp::encode_page(coding, page); });
@@ -208,9 +208,9 @@ Bits Slot::symbols() const {
 void SymbolStream::encode_frame_holding(std::int64_t index) {
   const std::int64_t per_second = std::llround(1 / signal_->symbol_s());
   const std::int64_t second = index / per_second;
-  const Slot slot(signal_->message, satellite_, *on_air_, GpsTime{} + Seconds{second});
-  frame_ = slot.symbols();
-  frame_start_ = slot.start().whole_seconds() * per_second;
+  const DueFrame due(signal_->message, satellite_, *on_air_, GpsTime{} + Seconds{second});
+  frame_ = due.symbols();
+  frame_start_ = due.start().whole_seconds() * per_second;
 }
 
 nav::HasPage simulated_has_page(SatelliteId satellite, std::int64_t second) {

@@ -11,7 +11,7 @@ namespace perigee::sim {
 ///
 /// Each set of frames that makes an ephemeris sends the one that was on the air when the set began, by `transmitted`:
 /// of the message's own kind if one covers that time, or else of another, as `nav::as_broadcast` converts it. Where
-/// none covers it, the nearest is sent.
+/// none covers it, the nearest is sent. On L1OF and L2OF it changes only on a quarter of an hour.
 class SymbolStream {
  public:
   /// `row` is the satellite's own, which differs for BeiDou's geostationary ones. It and the store must outlive this.

@@ -365,6 +365,11 @@ constexpr GlonassCodec fdma{
     check_glonass_string, [](SatelliteId id) { return make_glonass_decoder(id, -4); }, rounded_to_glonass};
 constexpr GlonassCodec l3oc{l3oc_string_s, encode_l3oc_string, check_l3oc_string, make_l3oc_decoder, rounded_to_l3oc};
 
+CheckedFrame after(int frames, CheckedFrame frame) {
+  frame.frames_since_previous = frames;
+  return frame;
+}
+
 /// Three minutes around a time of UTC, which may hold a leap second.
 void expect_strings_around(const GlonassCodec& codec, const Calendar& utc) {
   SCOPED_TRACE(to_iso8601(utc));
@@ -374,7 +379,7 @@ void expect_strings_around(const GlonassCodec& codec, const Calendar& utc) {
   int ephemerides = 0;
   for (int second = -90; second < 90; second += codec.string_s) {
     const GpsTime start = GpsTime::from_utc((GpsTime::from_calendar(utc) + Seconds{second}).calendar());
-    const Decoded decoded = decoder->decode(codec.check(codec.encode(start, sent)).value(), rough(start));
+    const Decoded decoded = decoder->decode(after(1, codec.check(codec.encode(start, sent)).value()), rough(start));
     expect_time(decoded, start);
     times += decoded.time_of_week_s ? 1 : 0;
     if (!decoded.glonass_ephemeris) continue;
@@ -411,19 +416,41 @@ TEST(GlonassStrings, TellOfAnotherSlotUnlessAnyWillDo) {
   EXPECT_THROW((void)rounded_to_glonass(glonass_ephemeris(start + 18s)), DataError);
 }
 
-TEST(GlonassStrings, OfTwoEphemeridesAreNotMixedWhenAWholeFrameIsLost) {
+TEST(GlonassStrings, OfTwoEphemeridesAreNotMixedWhateverIsLostAtTheChange) {
   const GpsTime change = GpsTime::from_utc({2021, 11, 22, 13});
   const GlonassEphemeris before = glonass_ephemeris(change - 15min);
-  GlonassEphemeris after = glonass_ephemeris(change + 15min);
-  after.position = before.state(after.toe).position;
-  after.velocity = before.state(after.toe).velocity;
-  for (int old_strings = 1; old_strings < 5; ++old_strings) {
-    const auto decoder = fdma.make_decoder(before.satellite);
-    for (int i = 0; i <= 15; ++i) {
-      const Bits string =
-          i < old_strings ? fdma.encode(change - 30s + 2s * i, before) : fdma.encode(change + 2s * i, after);
-      EXPECT_FALSE(decoder->decode(fdma.check(string).value(), change).glonass_ephemeris) << old_strings;
+  GlonassEphemeris later = before;  // the same state, so that only the count of strings can keep them apart
+  later.toe = change + 15min;
+  later.clock_offset_s = 0;
+  for (int first = -15; first < 0; ++first) {
+    for (int lost = 0; lost <= 15; ++lost) {
+      const auto decoder = fdma.make_decoder(before.satellite);
+      int new_ones = 0;
+      for (int i = first; i < 35; i += i == first + 1 ? 1 + lost : 1) {
+        const CheckedFrame string = fdma.check(fdma.encode(change + 2s * i, i < 0 ? before : later)).value();
+        const Decoded decoded = decoder->decode(after(i == first + 2 + lost ? 1 + lost : 1, string), change);
+        expect_time(decoded, change + 2s * i);
+        if (!decoded.glonass_ephemeris) continue;
+        ASSERT_EQ(decoded.glonass_ephemeris->clock_offset_s == 0, decoded.glonass_ephemeris->toe == later.toe);
+        new_ones += decoded.glonass_ephemeris->toe == later.toe ? 1 : 0;
+      }
+      ASSERT_GT(new_ones, 0);
     }
+  }
+}
+
+TEST(GlonassStrings, TellTheTimeAndTheEphemerisWithinFifteenFromAnyStart) {
+  const GpsTime noon = GpsTime::from_utc({2021, 11, 22, 12});
+  for (int first = 0; first < 15; ++first) {
+    const auto decoder = fdma.make_decoder({System::glonass, 0});
+    bool told = false;
+    for (int i = first; i < first + 15; ++i) {
+      const CheckedFrame string = fdma.check(fdma.encode(noon + 2s * i, glonass_ephemeris(noon))).value();
+      const Decoded decoded = decoder->decode(after(1, string), noon);
+      told |= decoded.glonass_ephemeris && decoded.time_of_week_s;
+      EXPECT_EQ(decoded.sender.has_value(), i >= (first <= 3 ? 3 : 18));
+    }
+    EXPECT_TRUE(told) << first;
   }
 }
 

@@ -47,10 +47,17 @@ struct Heard {
   Heard(const Log& log, const Check& check, const MakeDecoder& make_decoder, int frame_s = 0,
         GpsTime reference = GpsTime::from_week(2300, 0)) {
     std::map<std::pair<SatelliteId, int>, std::unique_ptr<MessageDecoder>> decoders;
+    std::map<std::pair<SatelliteId, int>, int> numbers;
     for (const LoggedFrame& frame : log) {
-      const auto checked = check(frame.bits);
+      auto checked = check(frame.bits);
       ++(checked ? passed : failed);
       if (!checked) continue;
+      if (frame.satellite.system == System::glonass) {
+        // The log has no count of symbols, so the strings' numbers stand in for it.
+        const int number = Field{"string", {2, 4}}.integer(frame.bits);
+        checked->frames_since_previous =
+            (number + 14 - std::exchange(numbers[{frame.satellite, frame.signal}], number)) % 15 + 1;
+      }
       auto& decoder = decoders[{frame.satellite, frame.signal}];
       if (!decoder) decoder = make_decoder(frame);
       const Decoded decoded = decoder->decode(*checked, reference);
@@ -497,12 +504,12 @@ TEST(OnAir, Glonass) {
     EXPECT_LE(std::chrono::abs(ours.transmitted - theirs.transmitted), 60s);
     ++count;
   }
-  expect_counts(heard, 2660, count, 8);  // R09 and R21 fade before a string 1 can confirm their only whole frame
+  expect_counts(heard, 2660, count, 10);
   EXPECT_NEAR(std::abs(heard.store.parameters().glonass_minus_utc.value().a0_s), 4.656612873e-10, 1e-18);
   EXPECT_EQ(compare_almanacs(heard, file, almanac_limit_m), 10);
 
   const Heard later = hear_glonass(l1l5);
-  expect_counts(later, 2864, compare_almanacs(later, later.store, almanac_limit_m), 6);
+  expect_counts(later, 2864, compare_almanacs(later, later.store, almanac_limit_m), 7);
 }
 
 TEST(GlonassSymbols, MatchTheVectorInEitherPolarity) {
