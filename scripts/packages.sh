@@ -3,7 +3,7 @@
 build_packages=(g++ cmake ninja-build ccache pkg-config libarchive-dev libcli11-dev libeigen3-dev liberfa-dev
                 libfftw3-dev libfmt-dev libhwy-dev libpugixml-dev libtbb-dev libtomlplusplus-dev nlohmann-json3-dev)
 test_packages=(libgtest-dev libgmock-dev rtklib)
-lint_packages=(clang-format clang-tidy git python3 python3-venv)
+lint_packages=(clang-format git python3 python3-venv)
 
 # install_packages PACKAGE...: installs those that are missing. Without apt it only names them.
 install_packages() {

@@ -39,20 +39,15 @@ def findings(files: list[Path], flags: tuple[str, ...]) -> str:
     with tempfile.NamedTemporaryFile("w", suffix=".cpp") as unit:
         unit.writelines(f'#include "{file}"  // NOLINT\n' for file in files)
         unit.flush()
-
-        def tidy(*options: str) -> subprocess.CompletedProcess[str]:
-            source = unit.name if len(files) > 1 else str(files[0])
-            command = ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", *options, source, "--", *flags]
-            return subprocess.run(command, capture_output=True, text=True, check=False)
-
-        parse_only = ("--checks=-*,misc-unused-alias-decls", "--extra-arg=-ferror-limit=0")
-        errors = [line for line in tidy(*parse_only).stdout.splitlines() if ": error: " in line] if files[1:] else []
-        if errors:
-            clashing = [file for file in files[1:] if any(line.startswith(f"{file}:") for line in errors)]
-            clashing = clashing or files[len(files) // 2 :]
-            return findings([file for file in files if file not in clashing], flags) + findings(clashing, flags)
-        result = tidy()
-        return "" if result.returncode == 0 else result.stdout or result.stderr or f"clang-tidy failed on {files[0]}\n"
+        source = unit.name if len(files) > 1 else str(files[0])
+        command = ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", source, "--", "-ferror-limit=0", *flags]
+        result = subprocess.run(command, capture_output=True, text=True, check=False)
+    errors = [line for line in result.stdout.splitlines() if line.endswith("[clang-diagnostic-error]")]
+    if errors and files[1:]:
+        clashing = [file for file in files[1:] if any(line.startswith(f"{file}:") for line in errors)]
+        clashing = clashing or files[len(files) // 2 :]
+        return findings([file for file in files if file not in clashing], flags) + findings(clashing, flags)
+    return "" if result.returncode == 0 else result.stdout or result.stderr or f"clang-tidy failed on {files[0]}\n"
 
 
 def main() -> None:
