@@ -8,15 +8,14 @@
 #include "core/text.hpp"
 #include "sdr/diagnosis/levels.hpp"
 #include "sdr/diagnosis/no_fix.hpp"
-#include "sdr/search/census.hpp"
+#include "sdr/diagnosis/streams.hpp"
+#include "sdr/search/survey.hpp"
 
 namespace perigee::apps {
 namespace {
 
-void print(const std::vector<dsp::Detection>& detections, const dsp::Snapshot& snapshot, bool json) {
-  const auto offset_ms = [&](const dsp::Detection& d) {
-    return (d.period_start - dsp::SampleTime()) / snapshot.rate_hz() * 1e3;
-  };
+void print(const std::vector<dsp::Detection>& detections, bool json) {
+  const auto offset_ms = [](const dsp::Detection& d) { return d.period_start.elapsed_s() * 1e3; };
   if (json) {
     Json rows = Json::array();
     for (const dsp::Detection& d : detections) {
@@ -38,29 +37,26 @@ void print(const std::vector<dsp::Detection>& detections, const dsp::Snapshot& s
 }  // namespace
 
 void run_acquire(Arguments arguments) {
-  SampleRequest request{.offered = dsp::all_signals()};
+  SampleRequest request;
   Flags flags("acquire", "Lists the satellites in the first 0.1 s of a recording.",
               "perigee acquire capture.bin --format ci8 --rate 4M");
   request.add_flags(flags);
   if (!flags.parse(arguments)) return;
 
   Terminal terminal;
-  const auto source = request.open(terminal);
-  const sdr::Signals chosen = sdr::choose_signals(source->info(), request.signals, request.offered);
-  sdr::Excerpt samples(*source, sdr::Band::snapshot_samples(source->info().rate_hz));
-  sdr::Band band(samples, chosen.front()->carrier_hz);
-  const sdr::Signals signals = sdr::read_first_snapshot(band, chosen);
-  if (signals != chosen) terminal.warn("the samples are shorter than the code of some signals, which are left out");
-  const auto complaint = sdr::check_levels(band.opening(), band.info());
-  if (complaint) terminal.warn(*complaint);
+  const sdr::SampleSources sources = request.open(terminal);
+  const sdr::FrontEnd front_end(sources, request.signals, terminal);
+  sdr::check_levels(front_end, terminal);
 
-  const sdr::Survey survey = sdr::take_census(samples, signals, request.search);
-  if (survey.drift.inverted_spectrum) terminal.warn(sdr::inverted_spectrum_cause());
-  print(survey.detections, band.snapshot(), flags.json());
+  const sdr::Survey survey = sdr::survey_sky(front_end, front_end.signals(), request.search, sdr::Depth::census);
+  if (survey.sightings.drift.inverted_spectrum) terminal.warn(sdr::inverted_spectrum_cause());
+  print(survey.detections, flags.json());
 
-  if (band.fault()) throw DataError(*band.fault());
+  if (const auto fault = front_end.fault()) throw DataError(*fault);
   if (!survey.detections.empty()) return;
+  const sdr::Band& band = front_end.bands().front();
   const auto cause = sdr::find_wrong_setting(band.opening(), band.info(), request.reopen());
+  const auto complaint = sdr::check_levels(band.opening(), band.info());
   throw DataError(fmt::format("{}: no satellite found; {}", band.info().name,
                               cause.value_or(complaint.value_or(sdr::empty_sky_advice()))));
 }

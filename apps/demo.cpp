@@ -25,8 +25,8 @@ void run_demo(Arguments arguments) {
       fmt::format("simulating {:g} s of GPS and Galileo into {}", truth.scenario().duration_s, recording.string()));
   simulate_into_folder(truth, "built-in", recording, terminal);
 
-  const Reception reception =
-      receive_into_folder({.input = {.samples = recording_path(truth.scenario(), recording)}, .folder = folder}, terminal);
+  const Reception reception = receive_into_folder(
+      {.input = {.samples = {recording_path(truth.scenario(), recording)}}, .folder = folder}, terminal);
   reception.require_success();
 
   const nav::PointSolution& fix = *reception.summary.tally.last_fix;

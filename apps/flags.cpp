@@ -53,6 +53,14 @@ void Flags::value(const std::string& name, const std::string& placeholder, const
   app_->add_option_function<std::string>(name, take_or_name, help)->type_name(placeholder)->group(group_);
 }
 
+void Flags::frequencies(const std::string& name, std::vector<double>& target, double low_hz, double high_hz,
+                        const std::string& help) {
+  value(name, "HZ", help, [&target, low_hz, high_hz](const std::string& text) {
+    for (const std::string_view one : split(text, ','))
+      target.push_back(to_frequency(std::string(one), low_hz, high_hz));
+  });
+}
+
 void Flags::choice(const std::string& name, const std::vector<std::string_view>& names, const std::string& help,
                    std::function<void(std::size_t)> take) {
   value(name, fmt::format("{}", fmt::join(names, "|")), help, [names, take = std::move(take)](const std::string& text) {

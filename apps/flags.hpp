@@ -53,6 +53,10 @@ class Flags {
           [&target, low_hz, high_hz](const std::string& text) { target = to_frequency(text, low_hz, high_hz); });
   }
 
+  /// With commas between them.
+  void frequencies(const std::string& name, std::vector<double>& target, double low_hz, double high_hz,
+                   const std::string& help);
+
   /// `take` gets the place of the name that was given.
   void choice(const std::string& name, const std::vector<std::string_view>& names, const std::string& help,
               std::function<void(std::size_t)> take);

@@ -8,26 +8,27 @@
 #include "apps/reception_summary.hpp"
 #include "core/constants.hpp"
 #include "core/error.hpp"
+#include "nav/formats/e6_pages.hpp"
 #include "nav/formats/rinex_navigation.hpp"
 #include "nav/formats/rinex_observation_writer.hpp"
 #include "nav/formats/solution_csv.hpp"
+#include "sdr/front_end/coverage.hpp"
 
 namespace perigee::apps {
 namespace {
 
 nav::BroadcastStore read_known_orbits(const std::filesystem::path& path, Reporter& reporter) {
   nav::NavigationFile file = nav::read_rinex_navigation(path);
-  const auto receivable = [](SatelliteId id) { return id.system == System::gps || id.system == System::galileo; };
-  if (std::ranges::none_of(file.store.satellites(), receivable)) {
-    throw DataError(fmt::format("{}: it holds no GPS or Galileo ephemeris; give a file that does", path.string()));
-  }
+  if (file.store.empty())
+    throw DataError(fmt::format("{}: it holds no ephemeris; give a file that does", path.string()));
   reporter.note(fmt::format("{}: RINEX navigation, {} ephemerides of {} satellites", path.string(),
-                            file.ephemerides_read, file.store.satellites().size() + file.store.glonass().size()));
+                            file.ephemerides_read, file.store.known_satellites().size()));
   return std::move(file.store);
 }
 
-sdr::ReceiverSettings settings_for(const ReceiveRequest& request, const sdr::StreamInfo& stream, Reporter& reporter) {
-  sdr::ReceiverSettings settings{.signals = sdr::choose_signals(stream, request.input.signals),
+sdr::ReceiverSettings settings_for(const ReceiveRequest& request, std::span<const sdr::StreamInfo> streams,
+                                   Reporter& reporter) {
+  sdr::ReceiverSettings settings{.signals = sdr::choose_signals(streams, request.input.signals),
                                  .search = request.input.search,
                                  .tracking = sdr::profile_of(request.input.search.dynamics).tracking,
                                  .positioning = {.elevation_mask_rad = request.elevation_mask_deg * radians_per_degree},
@@ -39,7 +40,7 @@ sdr::ReceiverSettings settings_for(const ReceiveRequest& request, const sdr::Str
   tracking.coherent_s = std::min(tracking.coherent_s, 0.3 / tracking.pll_bandwidth_hz);  // a wide loop needs short sums
   if (request.date) settings.date = *request.date + Seconds{request.input.options.start_s};
   if (request.navigation_file) settings.known_orbits = read_known_orbits(*request.navigation_file, reporter);
-  if (request.rough_position && !(request.navigation_file && (settings.date || stream.start_time))) {
+  if (request.rough_position && !(request.navigation_file && (settings.date || streams.front().start_time))) {
     reporter.warn("--near has no effect without orbits and a time; give --nav and --date too");
   }
   return settings;
@@ -64,14 +65,18 @@ void Reception::require_success() const {
 }
 
 Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal) {
-  const auto source = request.input.open(terminal);
-  Reception reception{source->info(), settings_for(request, source->info(), terminal)};
+  const sdr::SampleSources sources = request.input.open(terminal);
+  Reception reception{sdr::infos_of(sources)};
+  reception.settings = settings_for(request, reception.streams, terminal);
 
   const std::filesystem::path& folder = request.folder;
-  prepare_output_folder(folder, {"observations.rnx", "navigation.rnx", "solution.csv", "summary.json"},
-                        {request.input.samples, request.navigation_file.value_or("")});
+  std::vector<std::filesystem::path> inputs(request.input.samples.begin(), request.input.samples.end());
+  inputs.push_back(request.navigation_file.value_or(""));
+  prepare_output_folder(folder, {"observations.rnx", "navigation.rnx", "solution.csv", "e6_pages.csv", "summary.json"},
+                        inputs);
   nav::SolutionCsvWriter solutions(folder / "solution.csv");
   std::optional<nav::RinexObservationWriter> observations;
+  std::optional<nav::E6PageWriter> pages;
   const sdr::ReceiverSinks sinks{
       .epoch =
           [&](const ObservationEpoch& epoch, const std::optional<nav::PointSolution>& solution) {
@@ -85,9 +90,14 @@ Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal)
       .navigation =
           [&](const nav::BroadcastStore& store) {
             nav::write_rinex_navigation(folder / "navigation.rnx", store, request.rinex_version);
+          },
+      .e6_page =
+          [&](const sdr::E6Page& page) {
+            if (!pages) pages.emplace(folder / "e6_pages.csv");
+            pages->write(page.start, page.satellite, page.bits);
           }};
 
-  reception.summary = sdr::receive(*source, reception.settings, sinks, terminal, request.input.reopen());
+  reception.summary = sdr::receive(sources, reception.settings, sinks, terminal, request.input.reopen());
   terminal.clear_progress();
   reception.json = summary_json(request, reception, terminal.warnings());
   nav::write_whole_file(folder / "summary.json", reception.json);

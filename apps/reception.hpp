@@ -25,7 +25,7 @@ struct ReceiveRequest {
 
 /// A finished run, and the settings that were in effect.
 struct Reception {
-  sdr::StreamInfo stream;
+  std::vector<sdr::StreamInfo> streams;
   sdr::ReceiverSettings settings;
   sdr::ReceiverSummary summary;
   /// The content of summary.json.

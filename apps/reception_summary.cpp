@@ -10,8 +10,20 @@
 namespace perigee::apps {
 namespace {
 
+Json bands_json(const Reception& reception) {
+  Json bands = Json::array();
+  for (const sdr::StreamInfo& stream : reception.streams) {
+    bands.push_back({{"name", stream.name},
+                     {"format", stream.format},
+                     {"rate_hz", stream.rate_hz},
+                     {"center_hz", stream.center_hz},
+                     {"tuning_error_hz", rounded(reception.summary.tally.tuning_errors_hz[bands.size()], 2)}});
+  }
+  return bands;
+}
+
 Json input_json(const ReceiveRequest& request, const sdr::StreamInfo& stream) {
-  return {{"samples", request.input.samples},
+  return {{"samples", request.input.samples.front()},
           {"format", stream.format},
           {"rate_hz", stream.rate_hz},
           {"center_hz", stream.center_hz},
@@ -71,14 +83,15 @@ std::string summary_json(const ReceiveRequest& request, const Reception& recepti
   return to_text({{"format_version", summary_version},
                   {"version", version()},
                   {"command", "receive"},
-                  {"input", input_json(request, reception.stream)},
+                  {"input", input_json(request, reception.streams.front())},
+                  {"bands", bands_json(reception)},
                   {"settings", settings_json(request, reception.settings)},
                   {"duration_s", rounded(summary.duration_s, 6)},
                   {"epochs", summary.tally.epochs},
                   {"fixes", summary.tally.fixes},
                   {"first_fix_s", summary.first_fix_s ? Json(rounded(*summary.first_fix_s, 2)) : Json()},
                   {"date_source", to_string(summary.date_source)},
-                  {"tuning_error_hz", rounded(summary.tally.tuning_error_hz.value_or(0), 2)},
+                  {"tuning_error_hz", rounded(summary.tally.tuning_errors_hz.front(), 2)},
                   {"position", summary.tally.last_fix ? fix_json(*summary.tally.last_fix) : Json()},
                   {"satellites", satellites_json(summary.satellites)},
                   {"warnings", warnings},

@@ -5,27 +5,32 @@
 #include "apps/flags.hpp"
 #include "sdr/diagnosis/sample_probe.hpp"
 #include "sdr/input/open.hpp"
-#include "sdr/search/survey.hpp"
+#include "sdr/search/search_settings.hpp"
 
 namespace perigee::apps {
 
 /// What `acquire` and `receive` both need to know: the samples, and what to look for in them.
 struct SampleRequest {
-  std::string samples;
+  /// One, or one for each band.
+  std::vector<std::string> samples;
   sdr::SampleOptions options;
-  /// What the command can work on, and which of that the user named.
-  sdr::Signals offered = dsp::end_to_end_signals();
-  sdr::Signals signals;
+  /// Each has one value for all files, one for each, or none.
+  std::vector<std::string> formats;
+  std::vector<double> rates_hz;
+  std::vector<double> centers_hz;
+  /// Those that the user named.
+  dsp::Signals signals;
   sdr::SearchSettings search;
 
   void add_flags(Flags& flags);
 
   /// Opens the samples, and says what they were taken for.
-  [[nodiscard]] std::unique_ptr<sdr::SampleSource> open(Reporter& reporter) const;
-  /// Empty where the format was not the user's choice, or the samples cannot be read twice.
+  [[nodiscard]] sdr::SampleSources open(Reporter& reporter) const;
+  /// For the first file. Empty where the format was not the user's choice, or the samples cannot be read twice.
   [[nodiscard]] sdr::Reopen reopen() const;
 
  private:
+  [[nodiscard]] sdr::SampleOptions options_of(std::size_t file) const;
   [[nodiscard]] std::vector<double> carriers_hz() const;
 };
 

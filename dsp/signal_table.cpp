@@ -126,6 +126,8 @@ std::vector<Signal> make_table() {
   row(gal_e5).sidebands = {gal_e5a, gal_e5b};
   row(glo_l1of).channel_spacing_hz = 562.5e3;
   row(glo_l2of).channel_spacing_hz = 437.5e3;
+  for (const SignalId id : {gps_l1ca, gal_e1, gal_e5a, gal_e5b, glo_l1of, bds_b1i, bds_b3i, qzs_l1c, qzs_l2c})
+    row(id).sent_by_all = true;
   row(gps_l1ca).bystander_prns = {{120, 158}, {183, 202}};
   row(qzs_l1ca).bystander_prns = {{1, 32}, {120, 158}, {183, 192}};
   row(sbas_l1).bystander_prns = {{1, 32}, {183, 202}};
@@ -135,7 +137,7 @@ std::vector<Signal> make_table() {
 /// The row of a satellite that departs from its signal's.
 std::optional<Signal> variant_of(Signal signal, int prn) {
   signal.prns = {prn, prn};
-  if (signal.channel_spacing_hz != 0) {
+  if (signal.has_channels()) {
     signal.carrier_hz += prn * signal.channel_spacing_hz;
     return signal;
   }
@@ -157,7 +159,7 @@ std::string names_of(const Signals& signals) {
 }  // namespace
 
 SatelliteId Signal::satellite(int prn) const {
-  if (channel_spacing_hz != 0) throw std::logic_error("a frequency channel does not name a satellite");
+  if (has_channels()) throw std::logic_error("a frequency channel does not name a satellite");
   return {system, prn - (system == System::qzss ? 192 : system == System::sbas ? 100 : 0)};
 }
 
@@ -193,15 +195,6 @@ const Signal& signal_named(std::string_view name) {
   const auto found = std::ranges::find(table, to_lower(trim(name)), &Signal::name);
   if (found != table.end()) return *found;
   throw UsageError(fmt::format("there is no signal '{}'; choose from {}", name, names_of(all_signals())));
-}
-
-Signals end_to_end_signals() { return {&signal_of(SignalId::gps_l1ca), &signal_of(SignalId::gal_e1)}; }
-
-void require_end_to_end(const Signal& signal) {
-  const Signals usable = end_to_end_signals();
-  if (std::ranges::count(usable, signal.id, &Signal::id) > 0) return;
-  throw UsageError(fmt::format("this version acquires {}, but neither tracks nor simulates it; choose from {}",
-                               signal.name, names_of(usable)));
 }
 
 }  // namespace perigee::dsp

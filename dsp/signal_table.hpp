@@ -83,9 +83,12 @@ struct Signal {
   /// The signals that this one is the coherent sum of, each on its own carrier and with its own components. The code,
   /// message and components of this row are then those of the first.
   std::vector<SignalId> sidebands;
+  /// Every satellite of the system sends it, so one that does not show on it need not be searched on the others.
+  bool sent_by_all = false;
   /// PRNs that other systems send with codes of the same family, on the same carrier.
   std::vector<PrnRange> bystander_prns;
 
+  [[nodiscard]] bool has_channels() const { return channel_spacing_hz != 0; }
   [[nodiscard]] double period_s() const { return code_length / chip_rate_hz; }
   [[nodiscard]] double symbol_s() const { return periods_per_symbol * period_s(); }
   /// The component that the loops follow, and whose C/N0 the receiver reports.
@@ -107,10 +110,5 @@ using Signals = std::vector<const Signal*>;
 [[nodiscard]] const Signal& signal_of(SignalId id, int prn);
 /// Throws a `UsageError` that lists the names if there is no such signal.
 [[nodiscard]] const Signal& signal_named(std::string_view name);
-
-/// The signals that the simulator sends and the receiver tracks. The others are only acquired.
-[[nodiscard]] Signals end_to_end_signals();
-/// Throws a `UsageError` for one of the others.
-void require_end_to_end(const Signal& signal);
 
 }  // namespace perigee::dsp

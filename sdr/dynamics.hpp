@@ -16,15 +16,17 @@ struct DynamicsProfile {
   dsp::TrackingSettings tracking;
   /// Of the code by the carrier, for positions only. The ionosphere changes fastest from orbit.
   double smoothing_s;
+  /// Between two searches for a satellite that should be in view.
+  double retry_s;
 };
 
 [[nodiscard]] constexpr DynamicsProfile profile_of(Dynamics dynamics) {
   switch (dynamics) {
     case Dynamics::stationary:
-      return {0, 2, {.pll_bandwidth_hz = 12, .dll_bandwidth_hz = 0.25, .coherent_s = 0.02}, 100};
+      return {0, 2, {.pll_bandwidth_hz = 12, .dll_bandwidth_hz = 0.25, .coherent_s = 0.02}, 100, 5};
     case Dynamics::vehicle:
-      return {150, 30, {.pll_bandwidth_hz = 18, .dll_bandwidth_hz = 0.25, .coherent_s = 0.01}, 100};
-    default: return {7900, 75, {.pll_bandwidth_hz = 15, .dll_bandwidth_hz = 0.25, .coherent_s = 0.01}, 20};
+      return {150, 30, {.pll_bandwidth_hz = 18, .dll_bandwidth_hz = 0.25, .coherent_s = 0.01}, 100, 5};
+    default: return {7900, 75, {.pll_bandwidth_hz = 15, .dll_bandwidth_hz = 0.25, .coherent_s = 0.01}, 20, 2};
   }
 }
 

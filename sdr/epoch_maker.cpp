@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "core/constants.hpp"
 #include "core/text.hpp"
 
 namespace perigee::sdr {
@@ -12,22 +13,32 @@ constexpr Seconds shortest_travel{0.068};
 
 double drift_of(const nav::PointSolution& solution) { return solution.motion ? solution.motion->clock_drift : 0; }
 
+double widest_spread_s(const ObservationEpoch& epoch) {
+  double spread_m = 0;
+  for (std::size_t i = 1; i < epoch.observations.size(); ++i) {
+    const Observation& a = epoch.observations[i - 1];
+    const Observation& b = epoch.observations[i];
+    if (a.satellite == b.satellite) spread_m = std::max(spread_m, std::abs(*a.pseudorange_m - *b.pseudorange_m));
+  }
+  return spread_m / speed_of_light_mps;
+}
+
 }  // namespace
 
-EpochMaker::EpochMaker(const ReceiverSettings& settings, double rate_hz, EpochSink sink, Reporter& reporter)
+EpochMaker::EpochMaker(const ReceiverSettings& settings, std::size_t bands, EpochSink sink, Reporter& reporter)
     : settings_(settings),
-      rate_hz_(rate_hz),
       sink_(std::move(sink)),
       reporter_(reporter),
       ticks_per_second_(std::max(static_cast<int>(std::lround(1 / settings.interval_s)), 1)),
       ticks_per_epoch_(std::max(static_cast<int>(std::lround(settings.interval_s)), 1)),
-      navigator_(settings.search.dynamics, settings.positioning, reporter) {}
+      navigator_(settings.search.dynamics, settings.positioning, reporter),
+      tally_{.tuning_errors_hz = std::vector<double>(bands)} {}
 
 void EpochMaker::try_to_start(const ChannelBank& channels, const nav::BroadcastStore& store, GpsTime rough_time,
-                              dsp::SampleTime earliest, dsp::SampleTime now, bool anyway) {
+                              dsp::StreamTime earliest, dsp::StreamTime now, bool anyway) {
   // The latest instant at which any channel knew the time.
   std::optional<GpsTime> newest;
-  for (dsp::SampleTime instant = now; !newest && instant - earliest >= 0; instant = instant + -rate_hz_) {
+  for (dsp::StreamTime instant = now; !newest && instant - earliest >= 0; instant = instant - 1) {
     for (const auto& [number, channel] : channels.all()) {
       if (const auto measurement = channel.measure(instant, rough_time))
         newest = std::max(newest, {measurement->transmitted});
@@ -36,10 +47,9 @@ void EpochMaker::try_to_start(const ChannelBank& channels, const nav::BroadcastS
   }
   if (!newest) return;
 
-  follow_tuning_error(channels);
-  ReceiverClock clock(rate_hz_, now, *newest + shortest_travel);
-  const ObservationEpoch trial =
-      Observer().observe(channels, clock, clock.time_at(now), tally_.tuning_error_hz.value_or(0));
+  follow_tuning_errors(channels);
+  ReceiverClock clock(now, *newest + shortest_travel);
+  const ObservationEpoch trial = Observer().observe(channels, clock, clock.time_at(now), tally_.tuning_errors_hz);
   const nav::PointResult result = nav::solve_point(trial, store, settings_.positioning);
   if (const auto* solution = std::get_if<nav::PointSolution>(&result)) {
     clock.set(now, solution->clock_offset_s, drift_of(*solution));
@@ -52,19 +62,20 @@ void EpochMaker::try_to_start(const ChannelBank& channels, const nav::BroadcastS
   schedule_from(earliest);
 }
 
-void EpochMaker::follow_tuning_error(const ChannelBank& channels) {
-  const DriftVerdict drift = channels.drift();
-  if (!drift.significant) return;
-  if (!tally_.tuning_error_hz) {
+void EpochMaker::follow_tuning_errors(const ChannelBank& channels) {
+  for (std::size_t band = 0; band < tally_.tuning_errors_hz.size(); ++band) {
+    const DriftVerdict drift = channels.drift(band);
+    if (!drift.significant) continue;
+    if (std::exchange(tally_.tuning_errors_hz[band], drift.tuning_error_hz) != 0) continue;
     reporter_.note(
-        fmt::format("the carriers lie {} from where their codes put them, so the centre frequency is not quite as "
+        fmt::format("the carriers{} lie {} from where their codes put them, so the centre frequency is not quite as "
                     "stated; phase and Doppler are corrected for it",
+                    tally_.tuning_errors_hz.size() > 1 ? fmt::format(" of band {}", band + 1) : "",
                     format_frequency(drift.tuning_error_hz)));
   }
-  tally_.tuning_error_hz = drift.tuning_error_hz;
 }
 
-void EpochMaker::schedule_from(dsp::SampleTime instant) {
+void EpochMaker::schedule_from(dsp::StreamTime instant) {
   const GpsTime time = clock_->time_at(instant);
   const auto tick =
       time.whole_seconds() * ticks_per_second_ + std::llround(std::ceil(time.fraction_s() * ticks_per_second_));
@@ -76,17 +87,18 @@ GpsTime EpochMaker::next_time() const {
   return GpsTime() + Seconds{static_cast<double>(seconds)} + Seconds{static_cast<double>(ticks) / ticks_per_second_};
 }
 
-void EpochMaker::make_epochs(const ChannelBank& channels, const nav::BroadcastStore& store, dsp::SampleTime limit) {
+void EpochMaker::make_epochs(const ChannelBank& channels, const nav::BroadcastStore& store, dsp::StreamTime limit) {
   while (clock_->instant_of(next_time()) - limit <= 0) make_epoch(channels, store);
 }
 
 void EpochMaker::make_epoch(const ChannelBank& channels, const nav::BroadcastStore& store) {
-  follow_tuning_error(channels);
+  follow_tuning_errors(channels);
   const GpsTime time = next_time();
-  const dsp::SampleTime instant = clock_->instant_of(time);
+  const dsp::StreamTime instant = clock_->instant_of(time);
   bool wanted = next_tick_++ % ticks_per_epoch_ == 0;
-  ObservationEpoch epoch = observer_.observe(channels, *clock_, time, tally_.tuning_error_hz.value_or(0));
+  ObservationEpoch epoch = observer_.observe(channels, *clock_, time, tally_.tuning_errors_hz);
   if (epoch.observations.empty()) return;
+  tally_.spread_s = widest_spread_s(epoch);
 
   std::optional<nav::PointSolution> solution;
   const nav::PointResult result = navigator_.solve(epoch, store);
@@ -101,7 +113,7 @@ void EpochMaker::make_epoch(const ChannelBank& channels, const nav::BroadcastSto
         reporter_.warn(fmt::format(
             "about {:.3f} ms of samples were lost before {:.0f} s, and the epochs just before may be wrong; "
             "check that the recorder keeps up",
-            -1e3 * latest_->clock_offset_s, (instant - dsp::SampleTime()) / rate_hz_));
+            -1e3 * latest_->clock_offset_s, instant.elapsed_s()));
       }
       wanted = false;  // it was not taken on a whole second
       latest_->clock_offset_s = 0;
@@ -125,7 +137,7 @@ void EpochMaker::hand_over(ObservationEpoch epoch, const std::optional<nav::Poin
   if (solution) tally_.last_fix = solution;
 }
 
-std::optional<EpochMaker::Whereabouts> EpochMaker::whereabouts(dsp::SampleTime instant, double max_age_s) const {
+std::optional<EpochMaker::Whereabouts> EpochMaker::whereabouts(dsp::StreamTime instant, double max_age_s) const {
   if (!latest_ || !latest_->motion) return std::nullopt;
   const GpsTime time = clock_->time_at(instant) - Seconds{latest_->clock_offset_s};
   const Seconds age = time - latest_->time;

@@ -20,8 +20,10 @@ struct EpochTally {
   std::optional<nav::PointFailure> last_failure;
   /// Since the last fix, or in all.
   int epochs_without_fix = 0;
-  /// Taken out of phase and Doppler. Empty if code and carrier agree.
-  std::optional<double> tuning_error_hz;
+  /// Taken out of phase and Doppler. For each band, and zero where code and carrier agree.
+  std::vector<double> tuning_errors_hz;
+  /// How far the pseudoranges of one satellite lay apart at the last epoch, in the worst case.
+  double spread_s = 0;
 };
 
 /// Keeps the receiver's clock, and makes observations and positions at its whole seconds.
@@ -29,17 +31,17 @@ struct EpochTally {
 /// Epochs start once a fix has set the clock, but they reach back over all that the channels remember.
 class EpochMaker {
  public:
-  EpochMaker(const ReceiverSettings& settings, double rate_hz, EpochSink sink, Reporter& reporter);
+  EpochMaker(const ReceiverSettings& settings, std::size_t bands, EpochSink sink, Reporter& reporter);
 
   [[nodiscard]] bool started() const { return clock_.has_value(); }
 
   /// Sets the clock by a fix at `now`. With `anyway`, and failing a fix, by the satellites' times alone, which leaves
   /// it some milliseconds off. `earliest` is where the epochs begin.
   void try_to_start(const ChannelBank& channels, const nav::BroadcastStore& store, GpsTime rough_time,
-                    dsp::SampleTime earliest, dsp::SampleTime now, bool anyway);
+                    dsp::StreamTime earliest, dsp::StreamTime now, bool anyway);
 
   /// Makes the epochs up to `limit`.
-  void make_epochs(const ChannelBank& channels, const nav::BroadcastStore& store, dsp::SampleTime limit);
+  void make_epochs(const ChannelBank& channels, const nav::BroadcastStore& store, dsp::StreamTime limit);
 
   struct Whereabouts {
     GpsTime time;
@@ -47,21 +49,20 @@ class EpochMaker {
     nav::Velocity<nav::Itrf> velocity;
   };
   /// From the last fix, if that is no older than `max_age_s`.
-  [[nodiscard]] std::optional<Whereabouts> whereabouts(dsp::SampleTime instant, double max_age_s) const;
+  [[nodiscard]] std::optional<Whereabouts> whereabouts(dsp::StreamTime instant, double max_age_s) const;
 
   void forget_whereabouts() { latest_.reset(); }
 
   [[nodiscard]] const EpochTally& tally() const { return tally_; }
 
  private:
-  void follow_tuning_error(const ChannelBank& channels);
-  void schedule_from(dsp::SampleTime instant);
+  void follow_tuning_errors(const ChannelBank& channels);
+  void schedule_from(dsp::StreamTime instant);
   [[nodiscard]] GpsTime next_time() const;
   void make_epoch(const ChannelBank& channels, const nav::BroadcastStore& store);
   void hand_over(ObservationEpoch epoch, const std::optional<nav::PointSolution>& solution, bool wanted);
 
   const ReceiverSettings& settings_;
-  double rate_hz_;
   EpochSink sink_;
   Reporter& reporter_;
   /// The clock is steered at least once a second, however seldom epochs are wanted.

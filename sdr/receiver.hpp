@@ -15,6 +15,7 @@ struct ReceiverSinks {
   EpochSink epoch;
   /// All that has been decoded, whenever it grows.
   std::function<void(const nav::BroadcastStore&)> navigation;
+  std::function<void(const E6Page&)> e6_page = [](const E6Page&) {};
 };
 
 struct ReceiverSummary {
@@ -30,9 +31,9 @@ struct ReceiverSummary {
   std::optional<std::string> diagnosis;
 };
 
-/// Receives a stream from its first sample to its last. The result depends on the samples and settings alone.
-/// `reopen`, if given, lets a diagnosis try other sample formats.
-[[nodiscard]] ReceiverSummary receive(SampleSource& source, const ReceiverSettings& settings,
+/// Receives the streams from their first samples to their last. The result depends on the samples and settings alone.
+/// `reopen`, if given, lets a diagnosis try other sample formats on the first.
+[[nodiscard]] ReceiverSummary receive(const SampleSources& sources, const ReceiverSettings& settings,
                                       const ReceiverSinks& sinks, Reporter& reporter, const Reopen& reopen = {});
 
 }  // namespace perigee::sdr

@@ -5,14 +5,13 @@
 #include "nav/frames/vector.hpp"
 #include "nav/positioning/point_positioning.hpp"
 #include "nav/products/broadcast_store.hpp"
-#include "sdr/band.hpp"
-#include "sdr/search/survey.hpp"
+#include "sdr/search/search_settings.hpp"
 
 namespace perigee::sdr {
 
 struct ReceiverSettings {
-  /// Empty for all that the band holds.
-  Signals signals;
+  /// Empty for all that the bands hold.
+  dsp::Signals signals;
   SearchSettings search;
   dsp::TrackingSettings tracking;
   nav::PointSettings positioning;

@@ -18,31 +18,26 @@ constexpr double min_cn0_dbhz = 28;
 /// Enough to know the noise to 2 %.
 constexpr int noise_terms = 2500;
 
-struct Search {
+/// Decides whether the best of a search's cells is a satellite.
+struct Judge {
   const Snapshot& snapshot;
   const Signal& signal;
-  const SearchGrid& grid;
-  std::size_t candidates;
   double noise_per_sample;
   double false_alarm;
 
-  [[nodiscard]] std::optional<Detection> find(const SearchTarget& target) const;
+  /// The test is on the whole snapshot, as if every code phase and frequency had been tried there.
+  [[nodiscard]] std::optional<Detection> operator()(const Confirmation& confirmation, int prn, Hypothesis best,
+                                                    double code_phases, double width_hz) const;
 };
 
-std::optional<Detection> Search::find(const SearchTarget& target) const {
-  const Confirmation confirmation(snapshot, signal, target.prn);
-  // A symbol edge inside a block splits the peak, and the grid may pick a bin beside it.
-  const double doppler_reach_hz = 1.5 * grid.doppler_step_hz();
-  Hypothesis best = confirmation.best_of(grid.nominate(target.prn, target.window, candidates), doppler_reach_hz);
-
-  // The grid only nominates. The test is on the whole snapshot, as if every cell had been tried there.
-  const double cells = 2 * signal.code_length / grid.code_step_chips() *
-                       (target.window.width_hz() + 2 * doppler_reach_hz) / confirmation.doppler_step_hz();
+std::optional<Detection> Judge::operator()(const Confirmation& confirmation, int prn, Hypothesis best,
+                                           double code_phases, double width_hz) const {
+  const double cells = 2 * code_phases * width_hz / confirmation.doppler_step_hz();
   const auto chance = [&](const Hypothesis& hypothesis, double noise) {
     const Despread::Energy energy = confirmation.energy(hypothesis);
     return cells * false_alarm_probability(energy.sum / noise, energy.terms);
   };
-  if (chance(best, noise_per_sample) > 1000) return std::nullopt;  // not worth refining
+  if (chance(best, noise_per_sample) > std::min(1000.0, cells / 1000)) return std::nullopt;  // not worth refining
   best = confirmation.refine(best, confirmation.doppler_step_hz());
   if (chance(best, noise_per_sample) > false_alarm) return std::nullopt;
   // A tone that meets a line of the code's spectrum lifts every code phase.
@@ -50,7 +45,8 @@ std::optional<Detection> Search::find(const SearchTarget& target) const {
 
   const double cn0_dbhz = confirmation.cn0_dbhz(best, noise_per_sample);
   if (cn0_dbhz < min_cn0_dbhz || !confirmation.has_one_carrier(best, noise_per_sample)) return std::nullopt;
-  return Detection{signal.id, target.prn, best.period_start, best.doppler_hz, cn0_dbhz, noise_per_sample};
+  return Detection{signal.id,       prn,      {best.period_start, snapshot.rate_hz()},
+                   best.doppler_hz, cn0_dbhz, noise_per_sample};
 }
 
 /// Bystanders are looked for only around detections that are weak enough to be their doing.
@@ -80,10 +76,17 @@ std::vector<Detection> acquire(const Snapshot& snapshot, const Signal& signal, s
   const SearchGrid grid(snapshot, signal, effort.blocks);
   const double noise =
       Confirmation(snapshot, signal, targets.front().prn).noise_within(targets.front().window, noise_terms);
-  const Search search{snapshot, signal, grid, effort.candidates, noise, false_alarm};
+  const Judge judge{snapshot, signal, noise, false_alarm};
+  // A symbol edge inside a block splits the peak, and the grid may pick a bin beside it.
+  const double reach_hz = 1.5 * grid.doppler_step_hz();
 
   std::vector<std::optional<Detection>> results(targets.size());
-  tbb::parallel_for(std::size_t{0}, targets.size(), [&](std::size_t i) { results[i] = search.find(targets[i]); });
+  tbb::parallel_for(std::size_t{0}, targets.size(), [&](std::size_t i) {
+    const auto& [prn, window] = targets[i];
+    const Confirmation confirmation(snapshot, signal, prn);
+    results[i] = judge(confirmation, prn, confirmation.best_of(grid.nominate(prn, window, effort.candidates), reach_hz),
+                       signal.code_length / grid.code_step_chips(), window.width_hz() + 2 * reach_hz);
+  });
   std::vector<Detection> detections;
   for (const auto& result : results) {
     if (result) detections.push_back(*result);
@@ -91,8 +94,28 @@ std::vector<Detection> acquire(const Snapshot& snapshot, const Signal& signal, s
   return detections;
 }
 
+std::optional<Detection> confirm(const Snapshot& snapshot, const Signal& signal, int prn, const Expectation& expected,
+                                 double false_alarm) {
+  const double step_s = 0.5 / (signal.chip_rate_hz * signal.tracked().subcarriers.front().slots_per_chip);
+  const auto steps = static_cast<int>(std::ceil(expected.reach_s / step_s));
+  const auto repeats = static_cast<int>(std::lround(signal.period_s() / expected.repeat_s));
+  const double repeat_s = expected.repeat_s / snapshot.code_speed(signal, expected.doppler_hz);
+  std::vector<Hypothesis> candidates;
+  for (int repeat = 0; repeat < repeats; ++repeat) {
+    for (int step = -steps; step <= steps; ++step) {
+      const StreamTime start = expected.period_start + (repeat * repeat_s + step * step_s);
+      candidates.push_back({start.place(snapshot.rate_hz()), expected.doppler_hz});
+    }
+  }
+  const Confirmation confirmation(snapshot, signal, prn);
+  const double noise = confirmation.noise_within(DopplerWindow::around(expected.doppler_hz, 5000), noise_terms / 2);
+  return Judge{snapshot, signal, noise, false_alarm}(
+      confirmation, prn, confirmation.best_of(candidates, expected.reach_hz), static_cast<double>(candidates.size()),
+      2 * (expected.reach_hz + confirmation.doppler_step_hz()));
+}
+
 double search_cost(const Signal& signal, DopplerWindow window, SearchEffort effort) {
-  const double bins = 1 + 1.5 * window.width_hz() * (SearchGrid::periods_per_block(signal) * signal.period_s());
+  const double bins = 1 + 1.5 * window.width_hz() * SearchGrid::block_s(signal, effort.blocks);
   return bins * SearchGrid::own_blocks(signal, effort.blocks) *
          static_cast<double>(searched_components(signal).size() * SearchGrid::points_per_period(signal));
 }
@@ -101,7 +124,8 @@ bool may_be_cross_correlation(const Detection& weak, const Detection& strong) {
   // Between different signals the highest of a search's cells is about 25 dB down, at any frequency. Gold codes reach
   // -21 dB, more through a narrow filter, but only where their spectral lines meet. Long codes do not stand out so.
   constexpr int long_code_chips = 5000;
-  const Signal& signal = signal_of(weak.signal);
+  const Signal& signal = signal_of(weak.signal, weak.prn);
+  if (signal.carrier_hz != signal_of(strong.signal, strong.prn).carrier_hz) return false;
   const bool lines_meet =
       signal.code_length < long_code_chips && signal.data.primary_code == signal_of(strong.signal).data.primary_code;
   const double below_db = strong.cn0_dbhz - weak.cn0_dbhz;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -28,6 +29,20 @@ struct SearchTarget {
 [[nodiscard]] std::vector<Detection> acquire(const Snapshot& snapshot, const Signal& signal,
                                              std::span<const SearchTarget> targets, SearchEffort effort,
                                              double false_alarm);
+
+/// Where another signal of the same satellite says that this one is.
+struct Expectation {
+  /// A code period starts within `reach_s` of this, or of a multiple of `repeat_s` later. That divides the period.
+  StreamTime period_start;
+  double repeat_s;
+  double reach_s;
+  double doppler_hz;
+  double reach_hz;
+};
+
+/// Tries the few places that an expectation leaves, with no grid.
+[[nodiscard]] std::optional<Detection> confirm(const Snapshot& snapshot, const Signal& signal, int prn,
+                                               const Expectation& expected, double false_alarm);
 
 /// The points that the grid of a search transforms: a measure of its cost that does not depend on the machine.
 [[nodiscard]] double search_cost(const Signal& signal, DopplerWindow window, SearchEffort effort);

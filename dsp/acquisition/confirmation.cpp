@@ -117,7 +117,7 @@ double Confirmation::noise_beside(const Hypothesis& hypothesis, int terms) const
 double Confirmation::noise_within(DopplerWindow window, int terms) const {
   Despread::Energy total;
   for (int probe = 0; total.terms < terms; ++probe) {
-    const Snapshot part = snapshot_.part(snapshot_.duration_s() * (probe % 8) / 8, 2 * signal_.period_s());
+    const Snapshot part = snapshot_.part(snapshot_.duration_s() * (probe % 8) / 8, 2e-3);
     const Hypothesis anywhere{SampleTime(part.begin),
                               window.low_hz + window.width_hz() * spread(probe, std::numbers::sqrt2)};
     total += despread(part, delayed(anywhere, signal_.code_length * spread(probe, std::numbers::phi))).energy(0, 1);

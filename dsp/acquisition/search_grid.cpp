@@ -36,8 +36,13 @@ int SearchGrid::periods_per_block(const Signal& signal) {
   return std::clamp(static_cast<int>(std::lround(coherent_s / signal.period_s())), 1, steady_periods(signal));
 }
 
+double SearchGrid::block_s(const Signal& signal, int blocks) {
+  const double whole_s = periods_per_block(signal) * signal.period_s();
+  return blocks == 1 ? std::min(whole_s, coherent_s) : whole_s;
+}
+
 int SearchGrid::own_blocks(const Signal& signal, int blocks) {
-  const double block_s = periods_per_block(signal) * signal.period_s();
+  const double block_s = SearchGrid::block_s(signal, blocks);
   // Changes of sign can spoil a long block or two, so a deep search takes 30 ms of those.
   const auto long_blocks = static_cast<int>(std::ceil(0.0299 / block_s));
   return std::max(static_cast<int>(std::lround(blocks * coherent_s / block_s)), std::min(blocks, long_blocks));
@@ -49,7 +54,10 @@ SearchGrid::SearchGrid(const Snapshot& snapshot, const Signal& signal, int block
   periods_ = std::min(periods_per_block(signal), periods_held);
   blocks_ = std::min(own_blocks(signal, blocks), periods_held / periods_);
 
-  const std::size_t block_size = periods_ * size_;
+  const double share = std::min(block_s(signal, blocks) / (periods_ * signal.period_s()), 1.0);
+  thirds_per_bin_ = static_cast<int>(std::lround(2 / share));
+
+  const auto block_size = static_cast<std::size_t>(std::lround(share * static_cast<double>(periods_ * size_)));
   const auto samples = resample(snapshot, static_cast<double>(size_) / signal.period_s(), blocks_ * block_size);
   for (int block = 0; block < blocks_; ++block) {
     for (int fraction = 0; fraction < 3 * periods_; ++fraction) {
@@ -103,8 +111,8 @@ std::vector<Hypothesis> SearchGrid::nominate(int prn, DopplerWindow window, std:
   for (auto bin = std::lround(window.low_hz / doppler_step_hz());
        bin <= std::lround(window.high_hz / doppler_step_hz()); ++bin) {
     const double doppler_hz = static_cast<double>(bin) * doppler_step_hz();
-    const int fraction = wrap(2 * bin, fractions);
-    const int shift = wrap(-(2 * bin - fraction) / fractions, size);
+    const int fraction = wrap(thirds_per_bin_ * bin, fractions);
+    const int shift = wrap(-(thirds_per_bin_ * bin - fraction) / fractions, size);
     // Code Doppler moves the peak from one block to the next.
     const double drift = (snapshot_.code_speed(signal_, doppler_hz) - 1) * static_cast<double>(periods_ * size);
 

@@ -18,6 +18,8 @@ class SearchGrid {
   /// From 1.5 to 3 for each slot of the main subcarrier.
   [[nodiscard]] static std::size_t points_per_period(const Signal& signal);
   [[nodiscard]] static int periods_per_block(const Signal& signal);
+  /// A search of one block takes only a part of a long code's period, and needs that many fewer Doppler bins.
+  [[nodiscard]] static double block_s(const Signal& signal, int blocks);
   /// How many of the signal's own blocks do the work of so many of `coherent_s`.
   [[nodiscard]] static int own_blocks(const Signal& signal, int blocks);
 
@@ -25,7 +27,7 @@ class SearchGrid {
   /// a code period at least.
   SearchGrid(const Snapshot& snapshot, const Signal& signal, int blocks);
 
-  [[nodiscard]] double doppler_step_hz() const { return 2 / (3 * periods_ * signal_.period_s()); }
+  [[nodiscard]] double doppler_step_hz() const { return thirds_per_bin_ / (3 * periods_ * signal_.period_s()); }
   [[nodiscard]] double code_step_chips() const { return signal_.code_length / static_cast<double>(size_); }
 
   /// The highest peak of each of the `count` most promising Doppler bins.
@@ -40,6 +42,8 @@ class SearchGrid {
   /// Code periods to a block.
   int periods_;
   int blocks_;
+  /// The Doppler step, in thirds of what whole periods resolve.
+  int thirds_per_bin_;
   /// By block, then by the fraction of an FFT bin that was mixed out first.
   std::vector<FftBuffer> spectra_;
 };

@@ -17,6 +17,11 @@ struct Snapshot {
   /// A carrier offset that the codes do not share, as when the stated centre frequency is a little wrong.
   double tuning_error_hz = 0;
 
+  /// All that the baseband holds.
+  [[nodiscard]] static Snapshot of(const Baseband& baseband, double tuning_error_hz = 0) {
+    return {&baseband, baseband.begin(), baseband.end(), tuning_error_hz};
+  }
+
   [[nodiscard]] double rate_hz() const { return baseband->rate_hz(); }
   [[nodiscard]] double duration_s() const { return static_cast<double>(end - begin) / rate_hz(); }
 
@@ -54,12 +59,17 @@ struct DopplerWindow {
   [[nodiscard]] double width_hz() const { return high_hz - low_hz; }
 };
 
+/// The Doppler on a carrier `ratio` times as high. A tuning error is the same for both.
+[[nodiscard]] inline double scale_doppler(double doppler_hz, double ratio, double tuning_error_hz) {
+  return (doppler_hz - tuning_error_hz) * ratio + tuning_error_hz;
+}
+
 /// A satellite that a search found.
 struct Detection {
   SignalId signal;
   int prn;
   /// The first start of a code period in the snapshot.
-  SampleTime period_start;
+  StreamTime period_start;
   /// Carrier minus nominal carrier, with the oscillator's error in it.
   double doppler_hz;
   /// Of the tracked component.

@@ -5,6 +5,7 @@
 #include <span>
 
 #include "dsp/correlation/baseband.hpp"
+#include "dsp/correlation/long_replica.hpp"
 #include "dsp/correlation/replica.hpp"
 #include "dsp/sample_time.hpp"
 
@@ -44,5 +45,8 @@ struct Correlations {
 /// holds. They must lie within one code period, and the taps within a chip of the prompt.
 [[nodiscard]] Correlations correlate(const Baseband& baseband, const Oscillators& oscillators, double samples,
                                      std::span<const Tap> taps);
+/// The same for taps on a long code, within which the samples must lie.
+[[nodiscard]] Correlations correlate(const Baseband& baseband, const Oscillators& oscillators, double samples,
+                                     const LongReplica& replica, std::span<const double> offsets_chips);
 
 }  // namespace perigee::dsp

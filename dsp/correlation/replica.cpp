@@ -16,23 +16,23 @@ int lines_for(double chips_per_sample, int slots_per_chip) {
   return static_cast<int>(Baseband::rows * chips_per_sample / chips_per_entry) | 1;
 }
 
-/// If q chips take a whole number of samples, a sampled code moves only in steps of 1/q sample: 73 m at 4.092 Msps.
-/// Spreading its edges evenly over one such step makes it move smoothly on average.
+}  // namespace
+
 double edge_spread_chips(double chips_per_sample, int code_length) {
   int q = 1;
   while (code_length * std::abs(std::remainder(q / chips_per_sample, 1.0)) > 2) ++q;
   return chips_per_sample / q;
 }
 
-/// A table holds only signs, so the silence of a shut gate is the mean of the code and this one.
-Bits inverted_while_shut(Bits code, Gate gate) {
-  for (std::size_t chip = 0; chip < code.size(); ++chip) {
-    if (!gate.is_open(chip)) code[chip] ^= 1;
+std::vector<Bits> sign_sequences(const Bits& code, Gate gate) {
+  if (gate.duty() == 1) return {code};
+  Bits inverted_while_shut = code;
+  for (int place = 0; place < gate.pattern_chips; ++place) {
+    if (gate.is_open(place)) continue;
+    for (std::size_t chip = place; chip < code.size(); chip += gate.pattern_chips) inverted_while_shut[chip] ^= 1;
   }
-  return code;
+  return {code, inverted_while_shut};
 }
-
-}  // namespace
 
 std::vector<Subcarrier> subcarriers_within(const Signal& signal, const Component& component, double bandwidth_hz) {
   std::vector<Subcarrier> kept;
@@ -59,11 +59,9 @@ Replica::Replica(const Signal& signal, const Component& component, int prn, cons
 
   const Bits code = component.primary_code(prn);
   for (const Subcarrier& subcarrier : subcarriers) {
-    const bool gated = subcarrier.gate.duty() < 1;
-    const auto amplitude = std::conj(subcarrier.amplitude) * (gated ? 0.5 : 1.0);
-    tables_.push_back({amplitude, tabulate(code, subcarrier.slots_per_chip)});
-    if (gated)
-      tables_.push_back({amplitude, tabulate(inverted_while_shut(code, subcarrier.gate), subcarrier.slots_per_chip)});
+    const std::vector<Bits> sequences = sign_sequences(code, subcarrier.gate);
+    const auto amplitude = std::conj(subcarrier.amplitude) / static_cast<double>(sequences.size());
+    for (const Bits& signs : sequences) tables_.push_back({amplitude, tabulate(signs, subcarrier.slots_per_chip)});
   }
 }
 

@@ -15,6 +15,13 @@ namespace perigee::dsp {
 [[nodiscard]] std::vector<Subcarrier> subcarriers_within(const Signal& signal, const Component& component,
                                                          double bandwidth_hz);
 
+/// If q chips take a whole number of samples, a sampled code moves only in steps of 1/q sample: 73 m at 4.092 Msps.
+/// Spreading its edges evenly over one such step makes it move smoothly on average.
+[[nodiscard]] double edge_spread_chips(double chips_per_sample, int code_length);
+
+/// Masks hold only signs, so a code with a gate is the mean of two sequences, which cancel while the gate is shut.
+[[nodiscard]] std::vector<Bits> sign_sequences(const Bits& code, Gate gate);
+
 /// One period of a component's primary code, tabulated so finely that any code phase is only a choice of pointers.
 ///
 /// The table is laid out like the `Baseband`: along one of its lines, entries are one column of samples apart.
@@ -33,7 +40,7 @@ class Replica {
   /// The nominal code rate, which the tables assume.
   [[nodiscard]] double chips_per_sample() const { return chips_per_sample_; }
   [[nodiscard]] double chips_per_entry() const { return chips_per_sample_ * Baseband::rows / lines_; }
-  /// Code phases are rounded to steps of this size. The replicas of one signal share it.
+  /// Code phases are rounded to steps of this size.
   [[nodiscard]] double chips_per_step() const { return chips_per_entry() / Baseband::rows; }
 
   /// Early to late: a sample resolves all that the band holds, and the spread of the edges blurs the peak further.

@@ -12,6 +12,8 @@ constexpr double noise_memory_s = 2;
 constexpr double power_memory_s = 0.5;
 constexpr double phase_memory_s = 0.08;
 constexpr double frequency_memory_s = 0.5;
+/// What the averages start from counts for this long.
+constexpr double prior_s = 0.015;
 
 /// The signal is lost after three windows in a row below this.
 constexpr double lost_cn0_dbhz = 23;
@@ -34,7 +36,7 @@ void LockMonitor::add_prompt(std::complex<double> prompt, double samples, double
 
 void LockMonitor::watch_power(double power, double interval_s) {
   age_s_ += interval_s;
-  power_ += (power - power_) * interval_s / std::min(age_s_ + 0.1, power_memory_s);
+  power_ += (power - power_) * interval_s / std::min(age_s_ + prior_s, power_memory_s);
 
   window_energy_ += power * interval_s;
   window_s_ += interval_s;
@@ -48,12 +50,17 @@ void LockMonitor::watch_phase(std::complex<double> prompt, double samples, doubl
   const double interval_s = samples / rate_hz_;
   const double coherence =
       cos_twice_phase(prompt) / expected_cos_twice_phase(signal_power(samples) / noise_power(samples));
-  coherence_ += (coherence - coherence_) * interval_s / phase_memory_s;
+  coherence_ += (coherence - coherence_) * interval_s / std::min(age_s_ + prior_s, phase_memory_s);
   frequency_error_hz_ += (frequency_error_hz - frequency_error_hz_) * interval_s / frequency_memory_s;
 
   // A Costas loop also holds still half the update rate away from the carrier.
   const bool false_lock = std::abs(frequency_error_hz_) > 0.25 / interval_s;
   phase_locked_ = coherence_ > (phase_locked_ ? 0.4 : 0.7) && !false_lock && empty_windows_ == 0;
+}
+
+void LockMonitor::expect_sum_of(int prompts) {
+  power_ *= prompts * prompts;
+  noise_per_sample_ *= prompts;
 }
 
 double LockMonitor::cn0_dbhz() const { return to_db(power_ * rate_hz_ / noise_per_sample_); }

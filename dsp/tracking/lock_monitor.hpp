@@ -14,6 +14,9 @@ class LockMonitor {
   /// `frequency_error_hz` is measured inside the interval, so it shows a false lock that the prompts cannot.
   void add_prompt(std::complex<double> prompt, double samples, double frequency_error_hz);
 
+  /// From now on each prompt is the coherent sum of so many like the ones before.
+  void expect_sum_of(int prompts);
+
   [[nodiscard]] double cn0_dbhz() const;
   /// What signal and noise each put into a sum of this many samples.
   [[nodiscard]] double signal_power(double samples) const;

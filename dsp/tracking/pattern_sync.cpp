@@ -17,19 +17,18 @@ void PatternSync::reset() {
   count_ = 0;
 }
 
-std::optional<int> PatternSync::add(double prompt, double sigma) {
+bool PatternSync::add(double prompt, double sigma) {
   const auto length = static_cast<int>(pattern_.size());
   std::shift_left(recent_.begin(), recent_.end(), 1);
   recent_.back() = prompt;
-  if (++count_ < length) return std::nullopt;
+  if (++count_ < length) return false;
 
   double correlation = 0;
   for (int i = 0; i < length; ++i) correlation += recent_[i] * sign_of_bit(pattern_[i]);
   scores_[count_ % length] += std::abs(correlation);
   // Alignments compare fairly only when each has had as many repeats.
   if ((count_ + 1) % length == 0 && !winner_) winner_ = clear_winner(sigma);
-  if (winner_ != count_ % length) return std::nullopt;
-  return correlation < 0 ? -1 : 1;
+  return winner_ == count_ % length;
 }
 
 std::optional<int> PatternSync::clear_winner(double sigma) const {

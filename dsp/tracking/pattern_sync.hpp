@@ -14,8 +14,8 @@ class PatternSync {
   explicit PatternSync(Bits pattern);
 
   /// Takes the in-phase prompt of the next code period, and the standard deviation of its noise. Once one alignment is
-  /// clearly the best, the prompt that ends a repeat gets that repeat's sign as its answer.
-  [[nodiscard]] std::optional<int> add(double prompt, double sigma);
+  /// clearly the best, the answer is true for the prompt that ends a repeat.
+  [[nodiscard]] bool add(double prompt, double sigma);
   void reset();
 
  private:

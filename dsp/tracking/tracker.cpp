@@ -1,204 +1,286 @@
 #include "dsp/tracking/tracker.hpp"
 
+#include <numeric>
+
+#include "dsp/decibel.hpp"
 #include "dsp/tracking/discriminators.hpp"
 
 namespace perigee::dsp {
 namespace {
 
-enum TapIndex : std::size_t { early, prompt, late, data };
-
 /// Wide enough to pull in an orbit's Doppler rate, and narrow enough for 30 dB-Hz.
 constexpr double pull_in_bandwidth_hz = 15;
+/// A Costas loop with longer sums would pull in less than 50 Hz.
+constexpr double longest_step_s = 5e-3;
 /// A tracker that gives no measurement for this long has locked on something false. An LNAV subframe of 6 s may go by
 /// with hardly an edge.
-constexpr double patience_s = 8;
+constexpr double first_patience_s = 8;
+constexpr double patience_s = 3;
 /// Measurements wait until the code loop has averaged this long.
 constexpr double settling_s = 0.8;
-/// Once the main peak is confirmed, the side peaks are looked at in one period of this many.
+constexpr double closest_points_s = 8e-3;
+/// Once the main peak is confirmed, the side peaks are looked at in one code period of this many.
 constexpr int guard_spacing = 16;
 
-Bits pattern_of(const Signal& signal, int prn) {
-  const Bits secondary = signal.tracked().secondary_chips(prn);
-  return secondary.empty() ? Bits(signal.periods_per_symbol, 0) : secondary;
-}
+int steps_within(double duration_s, double step_s) { return static_cast<int>(duration_s / step_s + 1e-6); }
 
-std::complex<double> unturn(const Component& component) {
-  return std::conj(component.amplitude) / std::sqrt(std::norm(component.amplitude));
+/// The noise is measured between two steps of one sign, so a symbol needs two unless there is a pilot.
+int steps_per_period(const Signal& signal) {
+  const int fewest = !signal.pilot && signal.periods_per_symbol == 1 ? 2 : 1;
+  return std::max(steps_within(signal.period_s(), longest_step_s), fewest);
 }
 
 /// A data signal's intervals must divide its symbols.
-int periods_per_interval(const Signal& signal, double coherent_s) {
-  int periods = std::max(static_cast<int>(coherent_s / signal.period_s() + 1e-6), 2);
-  while (!signal.pilot && signal.periods_per_symbol % periods != 0) --periods;
-  return periods;
+int steps_per_interval(const Signal& signal, double coherent_s) {
+  const int per_period = steps_per_period(signal);
+  int steps = std::max(steps_within(coherent_s, signal.period_s() / per_period), 2);
+  while (!signal.pilot && signal.periods_per_symbol * per_period % steps != 0) --steps;
+  return steps;
+}
+
+std::vector<Arm> make_arms(const Signal& signal, int prn, std::span<const Baseband* const> basebands) {
+  std::vector<Arm> arms;
+  arms.reserve(basebands.size());
+  for (std::size_t i = 0; i < basebands.size(); ++i)
+    arms.emplace_back(signal.sidebands.empty() ? signal : signal_of(signal.sidebands[i]), prn, *basebands[i]);
+  return arms;
+}
+
+/// From one peak of the correlation to the next, which is half a cycle of the subcarrier.
+double peak_spacing_chips(const Signal& signal) {
+  if (signal.sidebands.empty()) return 1.0 / signal.tracked().subcarriers.front().slots_per_chip;
+  return signal.chip_rate_hz / (2 * (signal_of(signal.sidebands.back()).carrier_hz - signal.carrier_hz));
+}
+
+/// The data's amplitude over the pilot's. Zero without a pilot, where the data is what the loops follow anyway.
+double data_share(const Signal& signal) {
+  return signal.pilot ? std::sqrt(std::norm(signal.data.amplitude) / std::norm(signal.pilot->amplitude)) : 0;
 }
 
 }  // namespace
 
-Tracker::Tracker(const Detection& detection, double tuning_error_hz, const Baseband& baseband,
+void TrackerOutput::clear() {
+  points.clear();
+  for (auto& some : symbols) some.clear();
+  locked_s = 0;
+}
+
+Tracker::Tracker(const Detection& detection, double tuning_error_hz, std::span<const Baseband* const> basebands,
                  const TrackingSettings& settings)
     : signal_(&signal_of(detection.signal, detection.prn)),
       prn_(detection.prn),
-      rate_hz_(baseband.rate_hz()),
       tuning_error_hz_(tuning_error_hz),
       settings_(settings),
-      replica_(*signal_, signal_->tracked(), prn_, baseband),
-      period_start_(detection.period_start),
-      carrier_{.doppler_hz = detection.doppler_hz},
-      carrier_loop_(pull_in_bandwidth_hz, signal_->period_s()),
-      code_loop_(settings.dll_bandwidth_hz, replica_.tap_spacing_chips(),
-                 subcarriers_within(*signal_, signal_->tracked(), baseband.bandwidth_hz())),
-      monitor_(rate_hz_, detection.cn0_dbhz, detection.noise_per_sample),
-      pattern_(pattern_of(*signal_, prn_)),
-      pattern_sync_(pattern_) {
-  if (signal_->pilot) data_replica_.emplace(*signal_, signal_->data, prn_, baseband);
+      arms_(make_arms(*signal_, prn_, basebands)),
+      steps_per_period_(steps_per_period(*signal_)),
+      time_(detection.period_start),
+      carrier_{.doppler_hz = scale_doppler(detection.doppler_hz, carrier_hz() / signal_->carrier_hz, tuning_error_hz)},
+      interval_steps_(signal_->period_s() > longest_step_s ? 1 : steps_per_period_),
+      carrier_loop_(pull_in_bandwidth_hz, interval_s()),
+      discriminator_(arms_[0].make_discriminator()),
+      code_loop_(settings.dll_bandwidth_hz),
+      monitor_(arms_[0].rate_hz(), detection.cn0_dbhz - to_db(static_cast<double>(arms_.size())),
+               detection.noise_per_sample),
+      pattern_(arms_[0]),
+      deadline_(time_ + first_patience_s) {
   if (signal_->tracked().subcarriers.front().slots_per_chip > 1) guard_.emplace();
 }
 
-bool Tracker::lost() const {
-  return monitor_.signal_lost() || misplaced_ >= 2 ||
-         static_cast<double>(period_ - last_point_period_) * signal_->period_s() > patience_s;
+bool Tracker::lost() const { return monitor_.signal_lost() || pattern_.misplaced() || time_ - deadline_ > 0; }
+
+bool Tracker::may_start_second(std::int64_t period) const {
+  const int cycle = std::gcd(arms_[0].pattern_periods(), steps_within(1, signal_->period_s()));
+  return pattern_.place() && (period - period_ + *pattern_.place()) % cycle == 0;
 }
 
 Detection Tracker::detection() const {
-  return {signal_->id, prn_, period_start_, carrier_.doppler_hz, monitor_.cn0_dbhz(), monitor_.noise_power(1)};
+  const auto arms = static_cast<double>(arms_in_use_);
+  return {.signal = signal_->id,
+          .prn = prn_,
+          .period_start = time_ - step_ * next_sweep().duration_s,
+          .doppler_hz = scale_doppler(carrier_.doppler_hz, signal_->carrier_hz / carrier_hz(), tuning_error_hz_),
+          .cn0_dbhz = monitor_.cn0_dbhz() + to_db(static_cast<double>(arms_.size()) / arms),
+          .noise_per_sample = monitor_.noise_power(1) / arms};
 }
 
-void Tracker::advance(const Baseband& baseband, TrackerOutput& output) {
+void Tracker::advance(TrackerOutput& output) {
   while (!lost()) {
-    const Oscillators at = oscillators();
-    if (nearest_column_start(at.time + signal_->code_length / at.chips_per_sample) > baseband.end()) return;
-    track_period(baseband, at, output);
+    const Sweep sweep = next_sweep();
+    if (!std::ranges::all_of(arms_, [&](const Arm& arm) { return arm.holds(sweep); })) return;
+    track_step(sweep, output);
   }
 }
 
 double Tracker::code_doppler_hz(double carrier_doppler_hz) const {
-  return carrier_doppler_hz - tuning_error_hz_ +
-         code_loop_.rate_chips_per_s() * signal_->carrier_hz / signal_->chip_rate_hz;
+  return carrier_doppler_hz - tuning_error_hz_ + code_loop_.rate_chips_per_s() * carrier_hz() / signal_->chip_rate_hz;
 }
 
-Oscillators Tracker::oscillators() const {
-  const double doppler_hz = carrier_.after(signal_->period_s() / 2).doppler_hz;
-  return {.time = period_start_,
-          .chips_per_sample = replica_.chips_per_sample() * (1 + code_doppler_hz(doppler_hz) / signal_->carrier_hz),
+double Tracker::data_clarity() const {
+  return data_share(*signal_) * std::sqrt(monitor_.signal_power(1)) / monitor_.noise_power(1);
+}
+
+Sweep Tracker::next_sweep() const {
+  const double doppler_hz = carrier_.after(step_s() / 2).doppler_hz;
+  const double code_speed = 1 + code_doppler_hz(doppler_hz) / carrier_hz();
+  return {.start = time_,
+          .duration_s = step_s() / code_speed,
+          .code_chips = static_cast<double>(step_ * signal_->code_length) / steps_per_period_,
+          .code_speed = code_speed,
           .phase_cycles = carrier_.phase_cycles,
-          .cycles_per_sample = doppler_hz / rate_hz_};
+          .doppler_hz = doppler_hz};
 }
 
-void Tracker::track_period(const Baseband& baseband, const Oscillators& at, TrackerOutput& output) {
-  const double samples = signal_->code_length / at.chips_per_sample;
-  const double half_spacing = replica_.tap_spacing_chips() / 2;
-  const bool with_data = data_replica_ && synchronised();
-  const std::array<Tap, 4> taps{{{&replica_, half_spacing},
-                                 {&replica_, 0},
-                                 {&replica_, -half_spacing},
-                                 {with_data ? &*data_replica_ : nullptr, 0}}};
-  Correlations correlations = correlate(baseband, at, samples, std::span(taps).first(with_data ? 4 : 3));
-
-  // With the pattern and each component's own phase taken off, all sums have the band's reference phase.
-  const double sign = synchronised() ? sign_of_bit(pattern_[*pattern_place_]) : 1;
-  for (const TapIndex tap : {early, prompt, late}) correlations.sums[tap] *= sign * unturn(signal_->tracked());
-  correlations.sums[data] *= unturn(signal_->data);
-
-  ++period_;
-  period_start_ = period_start_ + samples;
-  carrier_ = carrier_.after(samples / rate_hz_);
-
-  add_to_interval(correlations);
-  if (synchronised()) {
-    pattern_place_ = (*pattern_place_ + 1) % static_cast<int>(pattern_.size());
-    add_to_symbol(correlations.sums[with_data ? data : prompt].real(), output);
-  }
-  if (interval_.periods == interval_periods_) close_loops(output);
-  seek_pattern(sign * correlations.sums[prompt].real(), samples);
-  if (guard_ && (!guard_->on_main_peak() || period_ % guard_spacing == 0)) guard_side_peaks(baseband, at, correlations);
+// A sideband's subcarrier keeps step with the code, while its baseband was mixed down in step with the samples.
+// Both make whole cycles, in a code period and in a second.
+Sweep Tracker::on_arm(Sweep sweep, std::size_t arm) const {
+  const double subcarrier_hz = arms_[arm].signal().carrier_hz - carrier_hz();
+  sweep.phase_cycles += subcarrier_hz * (sweep.code_chips / signal_->chip_rate_hz - sweep.start.fraction_s());
+  sweep.doppler_hz += subcarrier_hz * (sweep.code_speed - 1);
+  return sweep;
 }
 
-void Tracker::add_to_interval(const Correlations& correlations) {
-  const auto samples = static_cast<double>(correlations.samples);
-  const std::complex<double> this_prompt = correlations.sums[prompt];
-  if (interval_.periods > 0) monitor_.add_noise(this_prompt - previous_prompt_, 2 * samples);
-  turn_ = this_prompt * std::conj(previous_prompt_);
-  previous_prompt_ = this_prompt;
+void Tracker::track_step(const Sweep& sweep, TrackerOutput& output) {
+  std::array<Arm::Sums, max_sidebands> all_sums;
+  const std::span sums = std::span(all_sums).first(arms_in_use_);
+  for (std::size_t i = 0; i < sums.size(); ++i)
+    sums[i] = arms_[i].correlate(on_arm(sweep, i), pattern_.place(), joined() ? 0 : discriminator_.spacing_chips() / 2);
+  const int peaks_ahead = look_at_side_peaks(sweep, sums);
 
-  interval_.sums.early += correlations.sums[early];
-  interval_.sums.prompt += this_prompt;
-  interval_.sums.late += correlations.sums[late];
-  interval_.rounding_chips += correlations.rounding_chips / interval_periods_;
-  interval_.samples += samples;
-  if (++interval_.periods == interval_periods_ / 2) interval_.first_half = interval_.sums.prompt;
-}
+  time_ = time_ + sweep.duration_s;
+  carrier_ = carrier_.after(sweep.duration_s);
+  step_ = (step_ + 1) % steps_per_period_;
+  period_ += step_ == 0;
 
-void Tracker::add_to_symbol(double in_phase, TrackerOutput& output) {
-  symbol_sum_ += in_phase;
-  if (*pattern_place_ % signal_->periods_per_symbol != 0) return;
-  output.symbols.push_back({period_, static_cast<float>(symbol_sum_), arc_, pattern_place_ == 0});
-  symbol_sum_ = 0;
-}
-
-double Tracker::frequency_error_hz() const {
-  if (interval_.periods == 1) return costas_error_cycles(turn_) / signal_->period_s();
-  const std::complex<double> turn = (interval_.sums.prompt - interval_.first_half) * std::conj(interval_.first_half);
-  return pilot_error_cycles(turn) / (interval_.periods * signal_->period_s() / 2);
-}
-
-void Tracker::close_loops(TrackerOutput& output) {
-  const bool sign_known = signal_->pilot && synchronised();
-  const double phase_error_cycles =
-      sign_known ? pilot_error_cycles(interval_.sums.prompt) : costas_error_cycles(interval_.sums.prompt);
-  const double frequency_error = frequency_error_hz();
-  const bool was_locked = monitor_.phase_locked();
-  monitor_.add_prompt(interval_.sums.prompt, interval_.samples, frequency_error);
-  // A pilot's phase cannot slip without passing the half cycle.
-  if ((was_locked && !monitor_.phase_locked()) || std::abs(phase_error_cycles) > 0.4) ++arc_;
-
-  carrier_ = carrier_loop_.corrected(carrier_, phase_error_cycles);
-  if (!monitor_.phase_locked()) carrier_ = carrier_loop_.assisted(carrier_, frequency_error);
-  advance_code(code_loop_.update(interval_.sums, monitor_.signal_power(interval_.samples), interval_.rounding_chips,
-                                 interval_.samples / rate_hz_));
-  interval_ = {};
-
-  if (synchronised() && monitor_.phase_locked() && (!guard_ || guard_->on_main_peak()) &&
-      code_loop_.age_s() > settling_s) {
-    output.points.push_back(
-        {period_start_, period_, carrier_, code_doppler_hz(carrier_.doppler_hz), monitor_.cn0_dbhz(), arc_});
-    last_point_period_ = period_;
-  }
-}
-
-void Tracker::seek_pattern(double in_phase, double samples) {
-  if (!monitor_.phase_locked()) return pattern_sync_.reset();
-  const auto sign = pattern_sync_.add(in_phase, std::sqrt(monitor_.noise_power(samples) / 2));
-  if (!sign) return;
-  pattern_sync_.reset();
-  // The search goes on, since the loops do not notice when whole code periods go missing.
-  if (synchronised()) {
-    misplaced_ = pattern_place_ == 0 ? 0 : misplaced_ + 1;
-    return;
-  }
-
-  pattern_place_ = 0;
-  if (signal_->pilot && *sign < 0) turn_carrier_over();
-  interval_periods_ = periods_per_interval(*signal_, settings_.coherent_s);
-  carrier_loop_ = CarrierLoop(settings_.pll_bandwidth_hz, interval_s());
-}
-
-void Tracker::guard_side_peaks(const Baseband& baseband, const Oscillators& at, const Correlations& correlations) {
-  const double peak_spacing_chips = 1.0 / signal_->tracked().subcarriers.front().slots_per_chip;
-  const std::array<Tap, 2> taps{{{&replica_, peak_spacing_chips}, {&replica_, -peak_spacing_chips}}};
-  const auto sides = correlate(baseband, at, signal_->code_length / at.chips_per_sample, taps).sums;
-  const int jump = guard_->add(sides[0], correlations.sums[prompt], sides[1],
-                               monitor_.noise_power(static_cast<double>(correlations.samples)));
-  if (jump == 0) return;
-  advance_code(jump * peak_spacing_chips);
+  add_to_interval(sums);
+  if (step_ == 0) end_symbols(output);
+  if (interval_.steps == interval_steps_) close_loops(output);
+  if (step_ == 0) end_period(sweep);
+  if (peaks_ahead == 0) return;
+  advance_code(peaks_ahead * peak_spacing_chips(*signal_));
   turn_carrier_over();  // neighbouring peaks have opposite signs
   code_loop_.restart();
 }
 
+void Tracker::add_to_interval(std::span<const Arm::Sums> sums) {
+  std::complex<double> prompt;
+  for (std::size_t i = 0; i < sums.size(); ++i) {
+    interval_.arms[i] += sums[i].tracked;
+    demodulators_[i].add(sums[i].data);
+    prompt += sums[i].tracked.prompt;
+  }
+  if (interval_.steps > 0) monitor_.add_noise(prompt - previous_step_, 2 * sums[0].samples);
+  previous_step_ = prompt;
+  period_in_phase_ += sums[0].tracked.prompt.real();
+
+  interval_.rounding_chips += sums[0].rounding_chips / interval_steps_;
+  interval_.samples += sums[0].samples;
+  if (++interval_.steps == interval_steps_ / 2) interval_.first_half = interval_.prompt();
+}
+
+void Tracker::end_symbols(TrackerOutput& output) {
+  if (!pattern_.place()) return;
+  const int periods_done = *pattern_.place() + 1;
+  for (std::size_t i = 0; i < arms_in_use_; ++i) {
+    if (periods_done % arms_[i].signal().periods_per_symbol != 0) continue;
+    output.symbols[i].push_back(
+        {period_, demodulators_[i].end_symbol(data_clarity()), arc_, periods_done == arms_[i].pattern_periods()});
+  }
+}
+
+void Tracker::end_period(const Sweep& last_sweep) {
+  const double noise_power = monitor_.noise_power(signal_->period_s() * arms_[0].rate_hz());
+  const PatternLock::Period period{std::exchange(period_in_phase_, 0),
+                                   std::sqrt(noise_power / (2.0 * static_cast<double>(arms_in_use_))),
+                                   on_arm(last_sweep, 0)};
+  const auto found = pattern_.end_period(arms_[0], phase_locked() ? std::optional(period) : std::nullopt);
+  if (!found) return;
+
+  if (found->inverted) turn_carrier_over();
+  interval_steps_ = steps_per_interval(*signal_, settings_.coherent_s);
+  intervals_per_point_ = std::max(steps_within(closest_points_s, interval_s()), 1);
+  carrier_loop_ = CarrierLoop(settings_.pll_bandwidth_hz, interval_s());
+  if (arms_.size() > 1) join_sidebands();
+}
+
+void Tracker::join_sidebands() {
+  const double ratio = signal_->carrier_hz / carrier_hz();
+  arms_in_use_ = arms_.size();
+  carrier_.doppler_hz = scale_doppler(carrier_.doppler_hz, ratio, tuning_error_hz_);
+  carrier_.rate_hz_per_s *= ratio;
+  const Sweep whole = next_sweep();
+  carrier_.phase_cycles -= std::remainder(on_arm(whole, 0).phase_cycles - whole.phase_cycles, 1.0);
+  monitor_.expect_sum_of(static_cast<int>(arms_in_use_));
+  code_loop_.restart();
+  guard_.emplace();
+}
+
+// The turn within an interval also shows a false lock, but within a short one it is too noisy.
+double Tracker::frequency_error_hz() const {
+  const std::complex<double> prompt = interval_.prompt();
+  if (interval_steps_ == 1 || interval_s() < 3e-3)
+    return costas_error_cycles(prompt * std::conj(previous_interval_.value_or(prompt))) / interval_s();
+  return pilot_error_cycles((prompt - interval_.first_half) * std::conj(interval_.first_half)) / (interval_s() / 2);
+}
+
+void Tracker::close_loops(TrackerOutput& output) {
+  std::array<std::complex<double>, max_sidebands> prompts{};
+  for (std::size_t i = 0; i < arms_in_use_; ++i)
+    prompts[i] = interval_.arms[i].prompt + data_share(*signal_) * demodulators_[i].take_wiped(data_clarity());
+  steer_carrier(prompts[0] + prompts[1]);
+
+  const double error_chips =
+      joined() ? pilot_error_cycles(prompts[1] * std::conj(prompts[0])) * peak_spacing_chips(*signal_)
+               : discriminator_.error_chips(interval_.arms[0], monitor_.signal_power(interval_.samples), interval_s()) +
+                     interval_.rounding_chips;
+  advance_code(code_loop_.update(error_chips, interval_s()));
+
+  previous_interval_ = interval_.prompt();
+  interval_ = {};
+  measure(output);
+}
+
+void Tracker::steer_carrier(std::complex<double> prompt) {
+  const bool sign_known = signal_->pilot && pattern_.place();
+  const double phase_error_cycles = sign_known ? pilot_error_cycles(prompt) : costas_error_cycles(prompt);
+  if (!previous_interval_) {
+    // A search tells no phase, so the first sum is the best guess.
+    carrier_.phase_cycles += phase_error_cycles;
+    return;
+  }
+  const double frequency_error = frequency_error_hz();
+  const bool was_locked = phase_locked();
+  monitor_.add_prompt(interval_.prompt(), interval_.samples, frequency_error);
+  // A pilot's phase cannot slip without passing the half cycle.
+  if ((was_locked && !phase_locked()) || std::abs(phase_error_cycles) > 0.4) ++arc_;
+
+  carrier_ = carrier_loop_.corrected(carrier_, phase_error_cycles);
+  if (!phase_locked()) carrier_ = carrier_loop_.assisted(carrier_, frequency_error);
+}
+
+void Tracker::measure(TrackerOutput& output) {
+  if (!phase_locked()) return;
+  output.locked_s += interval_s();
+  const bool settled = pattern_.place() && (!guard_ || guard_->on_main_peak()) && code_loop_.age_s() > settling_s;
+  if (!settled || ++intervals_since_point_ < intervals_per_point_) return;
+  const double periods = static_cast<double>(period_) + static_cast<double>(step_) / steps_per_period_;
+  output.points.push_back({time_, periods, carrier_, code_doppler_hz(carrier_.doppler_hz), monitor_.cn0_dbhz(), arc_});
+  intervals_since_point_ = 0;
+  deadline_ = time_ + patience_s;
+}
+
+// On a neighbouring peak of AltBOC both subcarriers have turned by half a cycle, so the arms still add up as they are.
+int Tracker::look_at_side_peaks(const Sweep& sweep, std::span<const Arm::Sums> sums) {
+  if (!guard_ || (guard_->on_main_peak() && period_ % guard_spacing != 0)) return 0;
+  EarlyPromptLate peaks;
+  for (std::size_t i = 0; i < sums.size(); ++i)
+    peaks += arms_[i].correlate(on_arm(sweep, i), pattern_.place(), peak_spacing_chips(*signal_)).tracked;
+  return guard_->add(peaks.early, peaks.prompt, peaks.late, monitor_.noise_power(sums[0].samples));
+}
+
 void Tracker::advance_code(double chips) {
-  const double samples = -chips / replica_.chips_per_sample();
-  period_start_ = period_start_ + samples;
-  carrier_ = carrier_.after(samples / rate_hz_);
+  const double duration_s = -chips / signal_->chip_rate_hz;
+  time_ = time_ + duration_s;
+  carrier_ = carrier_.after(duration_s);
 }
 
 void Tracker::turn_carrier_over() {

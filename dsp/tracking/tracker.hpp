@@ -4,22 +4,24 @@
 #include <vector>
 
 #include "dsp/acquisition/snapshot.hpp"
-#include "dsp/correlation/correlator.hpp"
 #include "dsp/tracking/carrier_loop.hpp"
 #include "dsp/tracking/code_loop.hpp"
+#include "dsp/tracking/demodulator.hpp"
 #include "dsp/tracking/lock_monitor.hpp"
-#include "dsp/tracking/pattern_sync.hpp"
+#include "dsp/tracking/pattern_lock.hpp"
 #include "dsp/tracking/settings.hpp"
 #include "dsp/tracking/side_peak_guard.hpp"
 #include "dsp/tracking/symbol.hpp"
 
 namespace perigee::dsp {
 
+inline constexpr std::size_t max_sidebands = 2;
+
 /// The loops at the end of a coherent interval during which they were locked. Seconds are those of the sample clock.
 struct TrackPoint {
-  SampleTime time;
-  /// The code period that starts at `time`, counted from the first one tracked.
-  std::int64_t period;
+  StreamTime time;
+  /// The code periods from the start of the first one tracked.
+  double periods;
   CarrierState carrier;
   /// The code's own Doppler, in hertz at the carrier.
   double code_doppler_hz;
@@ -30,92 +32,114 @@ struct TrackPoint {
 
 struct TrackerOutput {
   std::vector<TrackPoint> points;
-  std::vector<Symbol> symbols;
+  /// Of each sideband. A signal without any has only the first.
+  std::array<std::vector<Symbol>, max_sidebands> symbols;
+  /// How long the phase was locked, measurements or not.
+  double locked_s = 0;
+
+  void clear();
 };
 
 /// Follows one signal of one satellite, whichever row of the signal table it is.
 ///
-/// It pulls in with sums of one code period. Once it has found the symbol edges or the secondary code, it lengthens
-/// its sums and gives symbols and measurements.
+/// It pulls in with a Costas loop and short sums. Once it has found its place in the symbols or the pilot's code, it
+/// lengthens its sums, holds a pilot with a pure phase loop, and gives symbols and measurements.
+///
+/// AltBOC pulls in on its lower sideband and then adds the upper one coherently. The sum of their phases is the
+/// carrier's, and the difference is the subcarrier's, which steers the code.
 class Tracker {
  public:
-  Tracker(const Detection& detection, double tuning_error_hz, const Baseband& baseband,
+  /// One baseband for each sideband, or one. They must outlive it.
+  Tracker(const Detection& detection, double tuning_error_hz, std::span<const Baseband* const> basebands,
           const TrackingSettings& settings);
 
-  /// Tracks every whole code period that the baseband holds, and appends to `output`.
-  void advance(const Baseband& baseband, TrackerOutput& output);
+  /// Tracks as far as the basebands go, and appends to `output`.
+  void advance(TrackerOutput& output);
 
   /// The code may have jumped by more than a narrow loop follows quickly.
   void pull_in_code_again() { code_loop_.restart(); }
 
   /// The signal is gone, its phase could not be held for too long, or whole code periods are missing from the samples.
   [[nodiscard]] bool lost() const;
-  [[nodiscard]] bool synchronised() const { return pattern_place_.has_value(); }
-  /// Whether a second of system time could begin with this code period, by the symbol edges or the secondary code.
-  [[nodiscard]] bool starts_pattern(std::int64_t period) const {
-    return synchronised() && (period - period_ + *pattern_place_) % std::ssize(pattern_) == 0;
-  }
+  [[nodiscard]] bool phase_locked() const { return monitor_.phase_locked(); }
+  /// Whether a second of system time could begin with this code period, by its place in the pattern.
+  [[nodiscard]] bool may_start_second(std::int64_t period) const;
   [[nodiscard]] const Signal& signal() const { return *signal_; }
   /// Between two points.
-  [[nodiscard]] double interval_s() const { return interval_periods_ * signal_->period_s(); }
+  [[nodiscard]] double point_spacing_s() const { return intervals_per_point_ * interval_s(); }
   /// The signal as a search would find it now.
   [[nodiscard]] Detection detection() const;
 
  private:
   /// The sums of a coherent interval.
   struct Interval {
-    EarlyPromptLate sums;
+    std::array<EarlyPromptLate, max_sidebands> arms;
     std::complex<double> first_half;
     double rounding_chips = 0;
     double samples = 0;
-    int periods = 0;
+    int steps = 0;
+
+    [[nodiscard]] std::complex<double> prompt() const { return arms[0].prompt + arms[1].prompt; }
   };
 
+  [[nodiscard]] bool joined() const { return arms_in_use_ > 1; }
+  /// Of the carrier that the loop follows.
+  [[nodiscard]] double carrier_hz() const { return (joined() ? *signal_ : arms_[0].signal()).carrier_hz; }
+  [[nodiscard]] double step_s() const { return signal_->period_s() / steps_per_period_; }
+  [[nodiscard]] double interval_s() const { return interval_steps_ * step_s(); }
   [[nodiscard]] double code_doppler_hz(double carrier_doppler_hz) const;
-  [[nodiscard]] Oscillators oscillators() const;
-  void track_period(const Baseband& baseband, const Oscillators& at, TrackerOutput& output);
-  void add_to_interval(const Correlations& correlations);
-  void add_to_symbol(double in_phase, TrackerOutput& output);
+  [[nodiscard]] double data_clarity() const;
+
+  [[nodiscard]] Sweep next_sweep() const;
+  [[nodiscard]] Sweep on_arm(Sweep sweep, std::size_t arm) const;
+  void track_step(const Sweep& sweep, TrackerOutput& output);
+  void add_to_interval(std::span<const Arm::Sums> sums);
+  void end_symbols(TrackerOutput& output);
+  void end_period(const Sweep& last_sweep);
+  void join_sidebands();
+
   [[nodiscard]] double frequency_error_hz() const;
   void close_loops(TrackerOutput& output);
-  void seek_pattern(double in_phase, double samples);
-  void guard_side_peaks(const Baseband& baseband, const Oscillators& at, const Correlations& correlations);
+  void steer_carrier(std::complex<double> prompt);
+  void measure(TrackerOutput& output);
+
+  [[nodiscard]] int look_at_side_peaks(const Sweep& sweep, std::span<const Arm::Sums> sums);
   void advance_code(double chips);
   void turn_carrier_over();
 
   const Signal* signal_;
   int prn_;
-  double rate_hz_;
   double tuning_error_hz_;
   TrackingSettings settings_;
-  Replica replica_;
-  std::optional<Replica> data_replica_;
+  std::vector<Arm> arms_;
+  std::size_t arms_in_use_ = 1;
 
-  /// The next code period, and the carrier when it starts.
+  /// A step is a code period or a part of one. The next is `step_` into `period_`, and starts with this carrier.
+  int steps_per_period_;
   std::int64_t period_ = 0;
-  SampleTime period_start_;
+  int step_ = 0;
+  StreamTime time_;
   CarrierState carrier_;
 
+  int interval_steps_;
+  Interval interval_;
+  std::complex<double> previous_step_;
+  std::optional<std::complex<double>> previous_interval_;
+  double period_in_phase_ = 0;
+
   CarrierLoop carrier_loop_;
+  CodeDiscriminator discriminator_;
   CodeLoop code_loop_;
   LockMonitor monitor_;
+  PatternLock pattern_;
   std::optional<SidePeakGuard> guard_;
-  Bits pattern_;
-  PatternSync pattern_sync_;
-  /// The next period's place in the pattern, once that is found.
-  std::optional<int> pattern_place_;
+  std::array<Demodulator, max_sidebands> demodulators_;
 
-  /// How often in a row the pattern was then found elsewhere.
-  int misplaced_ = 0;
-
-  int interval_periods_ = 1;
-  Interval interval_;
-  std::complex<double> previous_prompt_;
-  /// From the period before to the last one.
-  std::complex<double> turn_;
-  double symbol_sum_ = 0;
   int arc_ = 0;
-  std::int64_t last_point_period_ = 0;
+  int intervals_per_point_ = 1;
+  int intervals_since_point_ = 0;
+  /// It is lost unless it gives a point by then.
+  StreamTime deadline_;
 };
 
 }  // namespace perigee::dsp

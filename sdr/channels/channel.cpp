@@ -7,79 +7,91 @@
 namespace perigee::sdr {
 namespace {
 
-/// Loops that hold this long without one good frame are on something else than their satellite.
+/// Loops that hold this long without one good frame are on something else than their satellite. A pilot's code has
+/// shown whose it is, and its data may be empty or too weak to read.
 constexpr double patience_s = 60;
 constexpr double drift_memory_s = 100;
 
 }  // namespace
 
-Channel::Channel(const dsp::Detection& detection, double tuning_error_hz, const dsp::Baseband& baseband,
+Channel::Channel(const dsp::Detection& detection, double tuning_error_hz, const Feed& feed,
                  const dsp::TrackingSettings& settings)
-    : rate_hz_(baseband.rate_hz()),
-      tracker_(detection, tuning_error_hz, baseband, settings),
-      frame_sync_(signal()),
-      decoder_(nav::make_decoder(signal().message, satellite())),
+    : prn_(detection.prn),
+      band_(feed.band),
+      tracker_(detection, tuning_error_hz, feed.basebands, settings),
+      time_(signal()),
       start_(detection.period_start),
-      carrier_minus_code_(drift_memory_s) {}
+      carrier_minus_code_(drift_memory_s) {
+  if (!signal().has_channels()) satellite_ = signal().satellite(prn_);
+  for (const SignalId id : signal().sidebands.empty() ? std::vector{signal().id} : signal().sidebands) {
+    const dsp::Signal& row = dsp::signal_of(id, prn_);
+    readers_.push_back(
+        {FrameSync(row), nav::make_decoder(row.message, satellite_.value_or(SatelliteId{row.system}), prn_)});
+  }
+}
 
-void Channel::advance(const dsp::Baseband& baseband, GpsTime reference) {
-  output_.points.clear();
-  output_.symbols.clear();
+void Channel::advance(GpsTime reference) {
+  output_.clear();
   news_.clear();
   slipped_in_time_ = false;
   if (!active()) return;
 
-  tracker_.advance(baseband, output_);
+  tracker_.advance(output_);
   for (const dsp::TrackPoint& point : output_.points) remember(point);
-  for (const dsp::Symbol& symbol : output_.symbols) take_symbol(symbol, reference);
+  for (std::size_t i = 0; i < readers_.size(); ++i) {
+    for (const dsp::Symbol& symbol : output_.symbols[i]) take_symbol(readers_[i], symbol, reference);
+  }
 }
 
-void Channel::take_symbol(const dsp::Symbol& symbol, GpsTime reference) {
-  if (const auto frame = frame_sync_.add(symbol)) take_frame(*frame, reference);
+void Channel::take_symbol(Reader& reader, const dsp::Symbol& symbol, GpsTime reference) {
+  if (const auto frame = reader.frames.add(symbol))
+    take_frame(*frame, reader.decoder->decode(frame->checked, reference));
+  if (signal().pilot) return;
   stopped_ |= static_cast<double>(symbol.end_period - last_frame_period_) * signal().period_s() > patience_s;
-  if (!anchor_) return;
-  const auto inverted = frame_sync_.inverted_preamble(anchor_->time_of_week_s + seconds_from_anchor(symbol.end_period));
+  if (!time_.known()) return;
+  const auto inverted = reader.frames.inverted_preamble(time_.time_of_week_s(static_cast<double>(symbol.end_period)));
   if (inverted) settle_polarity(symbol.arc, *inverted);
 }
 
 void Channel::remember(const dsp::TrackPoint& point) {
   Record& record = past_.emplace_back(Record{point});
-  if (signal().pilot) record.inverted = false;  // its secondary code has settled that
+  if (signal().pilot) record.inverted = false;  // its code has settled that
   if (!signal().pilot && polarity_ && polarity_->first == point.arc) record.inverted = polarity_->second;
 
-  const double time_s = (point.time - start_) / rate_hz_;
-  const double code_cycles = (static_cast<double>(point.period) * signal().period_s() - time_s) * signal().carrier_hz;
-  carrier_minus_code_.add(time_s, point.carrier.phase_cycles - code_cycles, tracker_.interval_s());
-  last_locked_ = {signal().id, satellite().number, point.time, point.carrier.doppler_hz, point.cn0_dbhz};
+  const double time_s = point.time - start_;
+  const double code_cycles = (point.periods * signal().period_s() - time_s) * signal().carrier_hz;
+  carrier_minus_code_.add(time_s, point.carrier.phase_cycles - code_cycles, tracker_.point_spacing_s());
+  last_locked_ = {signal().id, prn_, point.time, point.carrier.doppler_hz, point.cn0_dbhz};
 }
 
-void Channel::take_frame(const Frame& frame, GpsTime reference) {
-  nav::Decoded decoded = decoder_->decode(frame.checked, reference);
+void Channel::take_frame(const Frame& frame, nav::Decoded decoded) {
   if (decoded.wrong_satellite) return disown();
+  if (decoded.sender) satellite_ = decoded.sender;
   last_frame_period_ = frame.first_period;
 
-  if (decoded.time_of_week_s && anchor_) {
-    // Whole symbols can vanish from a stream without the tracker noticing.
-    const double expected_s = anchor_->time_of_week_s + seconds_from_anchor(frame.first_period);
-    if (std::abs(std::remainder(*decoded.time_of_week_s - expected_s, seconds_per_week)) > signal().period_s() / 2) {
-      slipped_in_time_ = true;
-      forget_time();
-    }
-  }
-  if (decoded.time_of_week_s) anchor_ = {frame.first_period, *decoded.time_of_week_s};
+  const auto verdict = frame.on_whole_second ? time_.take_frame(frame.first_period, decoded.time_of_week_s)
+                                             : TimeAnchor::Verdict::agrees;
+  if (verdict != TimeAnchor::Verdict::agrees) break_with_past();
+  slipped_in_time_ |= verdict == TimeAnchor::Verdict::samples_lost;
   if (frame.arc) settle_polarity(*frame.arc, frame.checked.inverted);
-  news_.push_back(decoded);
+  news_.push_back({std::move(decoded), frame.first_period});
 }
 
 void Channel::settle_polarity(int arc, bool inverted) {
   polarity_ = {arc, inverted};
-  for (Record& record : past_) {
-    if (record.point.arc == arc && !record.inverted) record.inverted = inverted;
+  for (auto record = past_.rbegin(); record != past_.rend() && record->point.arc >= arc; ++record) {
+    if (record->point.arc != arc) continue;
+    if (record->inverted) break;
+    record->inverted = inverted;
   }
 }
 
 void Channel::forget_time() {
-  anchor_.reset();
+  time_.forget();
+  break_with_past();
+}
+
+void Channel::break_with_past() {
   past_.clear();
   ++time_arc_;
   tracker_.pull_in_code_again();
@@ -90,21 +102,27 @@ void Channel::disown() {
   past_.clear();
 }
 
-double Channel::seconds_from_anchor(std::int64_t period) const {
-  return static_cast<double>(period - anchor_->period) * signal().period_s();
+std::optional<GpsTime> Channel::start_of(const Message& message, GpsTime near) const {
+  return time_.known() ? std::optional(time_.time_at(static_cast<double>(message.first_period), near)) : std::nullopt;
 }
 
-std::optional<Measurement> Channel::measure(dsp::SampleTime instant, GpsTime near) const {
-  const auto record = std::ranges::partition_point(past_, [&](const Record& r) { return r.point.time - instant < 0; });
-  if (!anchor_ || record == past_.end()) return std::nullopt;
-  const dsp::TrackPoint& point = record->point;
-  const double offset_s = (instant - point.time) / rate_hz_;
-  if (-offset_s > 1.01 * tracker_.interval_s()) return std::nullopt;
+GpsTime Channel::transmitted(const dsp::TrackPoint& point, dsp::StreamTime instant, GpsTime near) const {
+  return time_.time_at(point.periods, near) +
+         Seconds{(instant - point.time) * (1 + point.code_doppler_hz / signal().carrier_hz)};
+}
 
-  const double elapsed_s =
-      seconds_from_anchor(point.period) + offset_s * (1 + point.code_doppler_hz / signal().carrier_hz);
-  Measurement measurement{near.nearest_with_seconds_of_week(anchor_->time_of_week_s) + Seconds{elapsed_s},
-                          point.carrier.after(offset_s), point.cn0_dbhz};
+std::optional<GpsTime> Channel::transmitted_about(dsp::StreamTime instant, GpsTime near) const {
+  if (!time_.known() || !active() || output_.points.empty()) return std::nullopt;
+  return transmitted(output_.points.back(), instant, near);
+}
+
+std::optional<Measurement> Channel::measure(dsp::StreamTime instant, GpsTime near) const {
+  const auto record = std::ranges::partition_point(past_, [&](const Record& r) { return r.point.time - instant < 0; });
+  if (!time_.known() || record == past_.end()) return std::nullopt;
+  const dsp::TrackPoint& point = record->point;
+  if (point.time - instant > 1.01 * tracker_.point_spacing_s()) return std::nullopt;
+
+  Measurement measurement{transmitted(point, instant, near), point.carrier.after(instant - point.time), point.cn0_dbhz};
   if (record->inverted) {
     measurement.carrier.phase_cycles += *record->inverted ? 0.5 : 0;
     measurement.phase_arc =
@@ -113,23 +131,25 @@ std::optional<Measurement> Channel::measure(dsp::SampleTime instant, GpsTime nea
   return measurement;
 }
 
-void Channel::forget_before(dsp::SampleTime instant) {
+void Channel::forget_before(dsp::StreamTime instant) {
   while (!past_.empty() && past_.front().point.time - instant < 0) past_.pop_front();
 }
 
-std::optional<dsp::SampleTime> Channel::undated_instant() const {
-  if (anchor_ || output_.points.empty()) return std::nullopt;
+std::optional<dsp::StreamTime> Channel::undated_instant() const {
+  if (time_.known() || output_.points.empty()) return std::nullopt;
   return output_.points.back().time;
 }
 
-void Channel::date_by_prediction(GpsTime transmitted) {
-  constexpr double tolerance_s = 5e-6;
-  const double periods = std::round(transmitted.fraction_s() / signal().period_s());
-  if (std::abs(transmitted.fraction_s() - periods * signal().period_s()) > tolerance_s) return;
-  const Anchor anchor{output_.points.back().period - static_cast<std::int64_t>(periods),
-                      static_cast<int>(transmitted.whole_seconds() % seconds_per_week)};
-  // The pattern must agree too: the prediction knows nothing of samples that were lost since the last fix.
-  if (tracker_.starts_pattern(anchor.period)) anchor_ = anchor;
+bool Channel::date(GpsTime transmitted, TimeAnchor::Source source) {
+  const auto period = time_.start_of_second(output_.points.back().periods, transmitted);
+  // The pattern must agree too: a prediction knows nothing of samples that were lost since the last fix.
+  if (!period || !tracker_.may_start_second(*period)) return false;
+  time_.set(*period, transmitted, source);
+  return true;
+}
+
+Lead Channel::lead() const {
+  return {detection(), signal().has_channels() && satellite_ ? std::optional(satellite_->number) : std::nullopt};
 }
 
 std::optional<CodeDrift> Channel::code_drift() const {

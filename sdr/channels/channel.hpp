@@ -8,7 +8,10 @@
 #include "dsp/tracking/tracker.hpp"
 #include "sdr/channels/frame_sync.hpp"
 #include "sdr/channels/line_fit.hpp"
+#include "sdr/channels/time_anchor.hpp"
 #include "sdr/code_drift.hpp"
+#include "sdr/front_end/feed.hpp"
+#include "sdr/search/lead.hpp"
 
 namespace perigee::sdr {
 
@@ -27,13 +30,20 @@ struct Measurement {
 /// It keeps the loops' recent past, so what a later frame reveals serves earlier instants too.
 class Channel {
  public:
-  Channel(const dsp::Detection& detection, double tuning_error_hz, const dsp::Baseband& baseband,
+  Channel(const dsp::Detection& detection, double tuning_error_hz, const Feed& feed,
           const dsp::TrackingSettings& settings);
 
-  /// Tracks and decodes what is new in the baseband. `reference` picks the era of week numbers.
-  void advance(const dsp::Baseband& baseband, GpsTime reference);
+  /// Tracks and decodes what is new in the basebands. `reference` picks the era of week numbers.
+  void advance(GpsTime reference);
+
+  struct Message {
+    nav::Decoded decoded;
+    std::int64_t first_period;
+  };
   /// The frames of the last `advance`.
-  [[nodiscard]] const std::vector<nav::Decoded>& news() const { return news_; }
+  [[nodiscard]] const std::vector<Message>& news() const { return news_; }
+  /// By the satellite's clock, if the channel knows the time.
+  [[nodiscard]] std::optional<GpsTime> start_of(const Message& message, GpsTime near) const;
 
   [[nodiscard]] bool active() const { return !stopped_ && !tracker_.lost(); }
   /// A frame of the last `advance` came at another time than the count of code periods said.
@@ -44,25 +54,33 @@ class Channel {
   void disown();
 
   /// Empty where the loops were not locked, or while the time is unknown. `near` is within days of the truth.
-  [[nodiscard]] std::optional<Measurement> measure(dsp::SampleTime instant, GpsTime near) const;
-  void forget_before(dsp::SampleTime instant);
+  [[nodiscard]] std::optional<Measurement> measure(dsp::StreamTime instant, GpsTime near) const;
+  /// The satellite clock's reading for an instant close to the newest samples, if the channel knows that.
+  [[nodiscard]] std::optional<GpsTime> transmitted_about(dsp::StreamTime instant, GpsTime near) const;
+  void forget_before(dsp::StreamTime instant);
   [[nodiscard]] bool has_past() const { return !past_.empty(); }
 
-  /// An instant at which a code period began, if the loops are locked but no frame has told the time yet.
-  [[nodiscard]] std::optional<dsp::SampleTime> undated_instant() const;
-  /// Dates that instant by the period's start that is nearest to a prediction, if one is near.
-  void date_by_prediction(GpsTime transmitted);
+  /// The latest instant at which the loops were locked, if the time is not known yet.
+  [[nodiscard]] std::optional<dsp::StreamTime> undated_instant() const;
+  /// Dates that instant by what the satellite's clock is thought to have read, if the code bears it out.
+  bool date(GpsTime transmitted, TimeAnchor::Source source);
+  /// The same by any satellite's clock, if a frame has shown where the seconds begin.
+  void date_roughly(GpsTime transmitted) { time_.set_roughly(output_.points.back().periods, transmitted); }
+
+  /// Empty for a frequency channel until something has told the slot.
+  [[nodiscard]] std::optional<SatelliteId> satellite() const { return satellite_; }
+  void identify(SatelliteId satellite) { satellite_ = satellite; }
+  [[nodiscard]] Lead lead() const;
 
   [[nodiscard]] std::optional<CodeDrift> code_drift() const;
   [[nodiscard]] const dsp::Signal& signal() const { return tracker_.signal(); }
-  [[nodiscard]] SatelliteId satellite() const { return signal().satellite(detection().prn); }
+  [[nodiscard]] int prn() const { return prn_; }
+  [[nodiscard]] std::size_t band() const { return band_; }
   [[nodiscard]] dsp::Detection detection() const { return tracker_.detection(); }
-  /// As it was when the loops were last locked. Empty if they never were.
+  /// As it was when it last gave a measurement. Empty if it never did.
   [[nodiscard]] const std::optional<dsp::Detection>& last_locked() const { return last_locked_; }
-  /// How long the loops were locked in the last `advance`.
-  [[nodiscard]] double newly_locked_s() const {
-    return static_cast<double>(output_.points.size()) * tracker_.interval_s();
-  }
+  /// How long the phase was locked in the last `advance`.
+  [[nodiscard]] double newly_locked_s() const { return output_.locked_s; }
 
  private:
   struct Record {
@@ -70,30 +88,33 @@ class Channel {
     /// Whether the carrier loop sat half a cycle off, where that is known.
     std::optional<bool> inverted;
   };
-  struct Anchor {
-    std::int64_t period;
-    int time_of_week_s;
+  /// Of the message on one sideband.
+  struct Reader {
+    FrameSync frames;
+    std::unique_ptr<nav::MessageDecoder> decoder;
   };
 
   void remember(const dsp::TrackPoint& point);
-  void take_symbol(const dsp::Symbol& symbol, GpsTime reference);
-  void take_frame(const Frame& frame, GpsTime reference);
+  void take_symbol(Reader& reader, const dsp::Symbol& symbol, GpsTime reference);
+  void take_frame(const Frame& frame, nav::Decoded decoded);
   void settle_polarity(int arc, bool inverted);
-  [[nodiscard]] double seconds_from_anchor(std::int64_t period) const;
+  void break_with_past();
+  [[nodiscard]] GpsTime transmitted(const dsp::TrackPoint& point, dsp::StreamTime instant, GpsTime near) const;
 
-  double rate_hz_;
+  int prn_;
+  std::size_t band_;
   dsp::Tracker tracker_;
   dsp::TrackerOutput output_;
-  FrameSync frame_sync_;
-  std::unique_ptr<nav::MessageDecoder> decoder_;
-  std::vector<nav::Decoded> news_;
+  std::optional<SatelliteId> satellite_;
+  std::vector<Reader> readers_;
+  std::vector<Message> news_;
 
   std::deque<Record> past_;
-  std::optional<Anchor> anchor_;
+  TimeAnchor time_;
   /// The latest arc whose half cycle a frame settled, and how.
   std::optional<std::pair<int, bool>> polarity_;
   std::int64_t last_frame_period_ = 0;
-  dsp::SampleTime start_;
+  dsp::StreamTime start_;
   LineFit carrier_minus_code_;
   std::optional<dsp::Detection> last_locked_;
   /// Counts the losses of time, each of which breaks the phase.

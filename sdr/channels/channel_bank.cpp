@@ -6,46 +6,72 @@
 
 namespace perigee::sdr {
 
-void ChannelBank::start(const dsp::Detection& detection, double tuning_error_hz, const dsp::Baseband& baseband) {
-  channels_.try_emplace(started_++, detection, tuning_error_hz, baseband, settings_);
+namespace {
+
+/// From another signal of the satellite the time is exact, so the two agree in whole milliseconds. Any other satellite
+/// tells the second of a frame.
+void learn_from_others(Channel& channel, std::span<Channel* const> all, GpsTime reference) {
+  const auto instant = channel.undated_instant();
+  if (!instant && channel.satellite()) return;
+  std::optional<GpsTime> rough;
+  for (const Channel* other : all) {
+    const bool sibling = other != &channel && other->lead().is(channel.signal(), channel.prn());
+    if (sibling && !channel.satellite() && other->satellite()) channel.identify(*other->satellite());
+    const auto time = channel.undated_instant() ? other->transmitted_about(*instant, reference) : std::nullopt;
+    if (!time) continue;
+    rough = time;
+    using enum TimeAnchor::Source;
+    if (sibling) channel.date(*time, other->band() == channel.band() ? receiver : other_band);
+  }
+  if (rough && channel.undated_instant()) channel.date_roughly(*rough);
+}
+
+}  // namespace
+
+void ChannelBank::start(const dsp::Detection& detection, double tuning_error_hz, const Feed& feed) {
+  channels_.try_emplace(started_++, detection, tuning_error_hz, feed, settings_);
   ++records_[{detection.signal, detection.prn}].acquisitions;
 }
 
-ChannelBank::News ChannelBank::advance(const dsp::Baseband& baseband, GpsTime reference) {
+ChannelBank::News ChannelBank::advance(GpsTime reference) {
   std::vector<Channel*> running;
   for (auto& [number, channel] : channels_) {
     if (channel.active()) running.push_back(&channel);
   }
-  tbb::parallel_for(std::size_t{0}, running.size(), [&](std::size_t i) { running[i]->advance(baseband, reference); });
+  tbb::parallel_for(std::size_t{0}, running.size(), [&](std::size_t i) { running[i]->advance(reference); });
 
-  News news;
-  for (Channel* channel : running) collect(*channel, news);
-  news.time_slipped = std::ranges::any_of(running, &Channel::slipped_in_time);
+  News news{.time_slipped = std::ranges::any_of(running, &Channel::slipped_in_time)};
   for (Channel* channel : running) {
     if (news.time_slipped && !channel->slipped_in_time()) channel->forget_time();
   }
+  for (Channel* channel : running) learn_from_others(*channel, running, reference);
+  for (Channel* channel : running) collect(*channel, reference, news);
   return news;
 }
 
-void ChannelBank::collect(Channel& channel, News& news) {
+void ChannelBank::collect(Channel& channel, GpsTime reference, News& news) {
   const dsp::Detection now = channel.detection();
   SatelliteRecord& record = records_[{now.signal, now.prn}];
   if (const double locked_s = channel.newly_locked_s(); locked_s > 0) {
     record.locked_s += locked_s;
     record.cn0_dbhz += (now.cn0_dbhz - record.cn0_dbhz) * locked_s / record.locked_s;
   }
-  for (const nav::Decoded& frame : channel.news()) {
+  for (const Channel::Message& message : channel.news()) {
+    const nav::Decoded& frame = message.decoded;
+    const bool has_orbit = frame.ephemeris || frame.glonass_ephemeris || frame.sbas_ephemeris;
     // LNAV does not name its satellite, so a cross-correlation would pass a stronger one's orbit off as its own.
     const auto explains = [&](const dsp::Detection& other) { return dsp::may_be_cross_correlation(now, other); };
-    if (frame.ephemeris && !record.ephemeris && std::ranges::any_of(tracked(), explains)) return channel.disown();
+    if (has_orbit && !record.ephemeris && std::ranges::any_of(tracked(), explains)) return channel.disown();
     ++record.frames;
-    record.ephemeris |= frame.ephemeris.has_value();
+    record.ephemeris |= has_orbit;
     news.frames.push_back(frame);
+    if (frame.e6_page)
+      news.pages.push_back({channel.signal().satellite(now.prn), channel.start_of(message, reference), *frame.e6_page});
   }
   if (!channel.active() && channel.last_locked()) news.lost.push_back(*channel.last_locked());
 }
 
-void ChannelBank::forget_before(dsp::SampleTime instant) {
+void ChannelBank::forget_before(dsp::StreamTime instant) {
   for (auto& [number, channel] : channels_) channel.forget_before(instant);
   std::erase_if(channels_, [](const auto& entry) { return !entry.second.active() && !entry.second.has_past(); });
 }
@@ -58,10 +84,23 @@ std::vector<dsp::Detection> ChannelBank::tracked() const {
   return detections;
 }
 
-DriftVerdict ChannelBank::drift() const {
+std::vector<Lead> ChannelBank::leads() const {
+  std::vector<Lead> leads;
+  for (const auto& [number, channel] : channels_) {
+    if (channel.active() && channel.newly_locked_s() > 0) leads.push_back(channel.lead());
+  }
+  return leads;
+}
+
+bool ChannelBank::has_any_in(std::size_t band) const {
+  return std::ranges::any_of(channels_,
+                             [&](const auto& entry) { return entry.second.active() && entry.second.band() == band; });
+}
+
+DriftVerdict ChannelBank::drift(std::size_t band) const {
   std::vector<CodeDrift> drifts;
   for (const auto& [number, channel] : channels_) {
-    if (const auto drift = channel.code_drift()) drifts.push_back(*drift);
+    if (const auto drift = channel.code_drift(); drift && channel.band() == band) drifts.push_back(*drift);
   }
   return judge_code_drift(drifts);
 }

@@ -19,34 +19,47 @@ struct SatelliteRecord {
 
 using SatelliteRecords = std::map<std::pair<SignalId, int>, SatelliteRecord>;
 
+/// A page of Galileo E6-B that passed its check.
+struct E6Page {
+  SatelliteId satellite;
+  /// The page does not tell it, so it is known only once another signal has told the time.
+  std::optional<GpsTime> start;
+  Bits bits;
+};
+
 /// All channels. One that has stopped stays until its past has been used.
 class ChannelBank {
  public:
   explicit ChannelBank(const dsp::TrackingSettings& settings) : settings_(settings) {}
 
-  void start(const dsp::Detection& detection, double tuning_error_hz, const dsp::Baseband& baseband);
+  void start(const dsp::Detection& detection, double tuning_error_hz, const Feed& feed);
 
   struct News {
     std::vector<nav::Decoded> frames;
+    std::vector<E6Page> pages;
     /// Satellites that had been locked, as they were last seen.
     std::vector<dsp::Detection> lost;
     /// Samples are missing, so whatever told the time until now is wrong.
     bool time_slipped = false;
   };
-  /// Runs the channels in parallel. They share nothing, so the result does not depend on the threads.
-  [[nodiscard]] News advance(const dsp::Baseband& baseband, GpsTime reference);
+  /// Runs the channels in parallel. They share nothing meanwhile, so the result does not depend on the threads.
+  /// Afterwards those that know the time tell the others.
+  [[nodiscard]] News advance(GpsTime reference);
 
-  void forget_before(dsp::SampleTime instant);
+  void forget_before(dsp::StreamTime instant);
 
   /// By a number that is never used again.
   [[nodiscard]] const std::map<int, Channel>& all() const { return channels_; }
   [[nodiscard]] std::map<int, Channel>& all() { return channels_; }
   [[nodiscard]] std::vector<dsp::Detection> tracked() const;
-  [[nodiscard]] DriftVerdict drift() const;
+  /// Those whose phase is locked.
+  [[nodiscard]] std::vector<Lead> leads() const;
+  [[nodiscard]] bool has_any_in(std::size_t band) const;
+  [[nodiscard]] DriftVerdict drift(std::size_t band) const;
   [[nodiscard]] const SatelliteRecords& records() const { return records_; }
 
  private:
-  void collect(Channel& channel, News& news);
+  void collect(Channel& channel, GpsTime reference, News& news);
 
   dsp::TrackingSettings settings_;
   std::map<int, Channel> channels_;

@@ -2,31 +2,56 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 namespace perigee::sdr {
 namespace {
 
-/// Locking on, then a whole cycle of either message.
-constexpr double needed_s = 37;
+/// Locking on, then the longest wait for all parts of an ephemeris.
+double ephemeris_wait_s(const dsp::Signal& signal) {
+  switch (signal.message) {
+    case MessageId::fnav: return signal.sidebands.empty() ? 61 : 37;
+    case MessageId::cnav_l2c:
+    case MessageId::navic: return 61;
+    case MessageId::bcnav2: return 64;
+    default: return 37;
+  }
+}
 
+/// How many satellites got so far on any of their signals.
 struct Progress {
-  explicit Progress(const SatelliteRecords& satellites) {
-    for (const auto& [key, record] : satellites) {
-      ++acquired;
-      locked += record.locked_s > 0;
-      framed += record.frames > 0;
-      ephemerides += record.ephemeris;
-    }
+  explicit Progress(const SatelliteRecords& records) {
+    const auto count = [&](auto got_there) {
+      std::set<std::pair<System, int>> satellites;
+      for (const auto& [key, record] : records) {
+        if (got_there(record)) satellites.emplace(dsp::signal_of(key.first).system, key.second);
+      }
+      return satellites.size();
+    };
+    acquired = count([](const SatelliteRecord&) { return true; });
+    locked = count([](const SatelliteRecord& record) { return record.locked_s > 0; });
+    framed = count([](const SatelliteRecord& record) { return record.frames > 0; });
+    ephemerides = count([](const SatelliteRecord& record) { return record.ephemeris; });
   }
 
-  int acquired = 0;
-  int locked = 0;
-  int framed = 0;
-  int ephemerides = 0;
+  std::size_t acquired;
+  std::size_t locked;
+  std::size_t framed;
+  std::size_t ephemerides;
 };
+
+/// E6 never does, and most SBAS providers do not.
+bool none_tells_the_time(const SatelliteRecords& records) {
+  return std::ranges::all_of(records, [](const auto& entry) {
+    return entry.first.first == SignalId::gal_e6 || entry.first.first == SignalId::sbas_l1;
+  });
+}
 
 std::string likely_cause(const NoFixEvidence& evidence, const Progress& progress) {
   if (evidence.wrong_setting) return *evidence.wrong_setting;
   if (progress.acquired == 0) return evidence.level_complaint.value_or(empty_sky_advice());
+  if (!evidence.last_failure && none_tells_the_time(evidence.satellites))
+    return "these signals do not tell the time; receive them together with one that does, such as gal-e1";
   if (evidence.solved) return "none of the epochs asked for lies within the recording; choose a shorter --interval";
   if (evidence.given_orbits && evidence.time && evidence.last_failure == nav::PointFailure::no_ephemerides) {
     return fmt::format("the navigation file is for about {}, and does not cover {}; give that day's",
@@ -41,6 +66,9 @@ std::string likely_cause(const NoFixEvidence& evidence, const Progress& progress
         "the signals are too weak or unsteady to hold; check --rate, the antenna, and that the recorder lost no "
         "samples");
   }
+  double needed_s = 1e9;
+  for (const auto& [key, record] : evidence.satellites)
+    needed_s = std::min(needed_s, ephemeris_wait_s(dsp::signal_of(key.first)));
   if (evidence.duration_s < needed_s && progress.ephemerides < 4) {
     return fmt::format(
         "the recording is too short: the ephemerides take up to {:g} s; record for longer, or with 13 s or more "

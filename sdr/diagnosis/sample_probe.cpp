@@ -6,8 +6,9 @@
 
 #include "core/statistics.hpp"
 #include "core/text.hpp"
+#include "dsp/acquisition/acquire.hpp"
+#include "dsp/correlation/conditioner.hpp"
 #include "sdr/diagnosis/code_period.hpp"
-#include "sdr/search/survey.hpp"
 
 namespace perigee::sdr {
 namespace {

@@ -1,9 +1,10 @@
 #include "sdr/input/open.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -56,11 +57,13 @@ std::string label(const std::vector<RecordedStream>& streams, std::size_t index)
   return fmt::format("{} ({}{})", index + 1, stream.id, center_hz ? " at " + format_frequency(*center_hz) : "");
 }
 
-std::string list_streams(const std::vector<RecordedStream>& streams, std::optional<std::size_t> except = std::nullopt) {
+using Indices = std::vector<std::size_t>;
+
+std::string list_streams(const std::vector<RecordedStream>& streams, const Indices& except = {}) {
   constexpr std::size_t max_listed = 12;
   std::string list;
   for (std::size_t i = 0; i < std::min(streams.size(), max_listed); ++i) {
-    if (i != except) list += (list.empty() ? "" : ", ") + label(streams, i);
+    if (std::ranges::count(except, i) == 0) list += (list.empty() ? "" : ", ") + label(streams, i);
   }
   return streams.size() > max_listed ? fmt::format("{}, up to {}", list, streams.size()) : list;
 }
@@ -75,14 +78,31 @@ std::size_t stream_named(const std::vector<RecordedStream>& streams, const std::
                                streams.size() > 1 ? "choose from " + list_streams(streams) : "it has only one"));
 }
 
-std::size_t stream_holding(const std::vector<RecordedStream>& streams, std::span<const double> carriers_hz,
-                           const std::string& name) {
-  if (streams.size() == 1 || carriers_hz.empty()) return 0;
+Indices streams_named(const std::vector<RecordedStream>& streams, const std::string& ids, const std::string& name) {
+  if (std::ranges::count(streams, ids, &RecordedStream::id) > 0) return {stream_named(streams, ids, name)};
+  Indices chosen;
+  for (const std::string_view id : split(ids, ','))
+    chosen.push_back(stream_named(streams, std::string(trim(id)), name));
+  return chosen;
+}
+
+bool begin_together(const RecordedStream& a, const RecordedStream& b) {
+  const bool dates_differ = a.start_time && b.start_time && std::abs((*a.start_time - *b.start_time).count()) > 0.05;
+  return !a.follows_a_break && !b.follows_a_break && !dates_differ;
+}
+
+Indices streams_holding(const std::vector<RecordedStream>& streams, std::span<const double> carriers_hz,
+                        const std::string& name) {
+  if (streams.size() == 1 || carriers_hz.empty()) return {0};
+  Indices chosen;
   for (const double carrier_hz : carriers_hz) {
-    for (std::size_t i = 0; i < streams.size(); ++i) {
-      if (holds(streams[i], carrier_hz)) return i;
-    }
+    if (std::ranges::any_of(chosen, [&](std::size_t i) { return holds(streams[i], carrier_hz); })) continue;
+    const auto found = std::ranges::find_if(streams, [&](const RecordedStream& stream) {
+      return holds(stream, carrier_hz) && (chosen.empty() || begin_together(stream, streams[chosen.front()]));
+    });
+    if (found != streams.end()) chosen.push_back(found - streams.begin());
   }
+  if (!chosen.empty()) return chosen;
   throw DataError(fmt::format("{}: no stream holds {}; choose other signals, or with --stream one of {}", name,
                               format_frequency(carriers_hz.front()), list_streams(streams)));
 }
@@ -194,33 +214,41 @@ SampleRange range_of(const SampleOptions& options, double rate_hz) {
 
 }  // namespace
 
-std::unique_ptr<SampleSource> open_samples(const std::string& samples, const SampleOptions& options,
-                                           std::span<const double> wanted_carriers_hz, Reporter& reporter) {
+SampleSources open_streams(const std::string& samples, const SampleOptions& options,
+                           std::span<const double> wanted_carriers_hz, Reporter& reporter) {
   if (samples.starts_with("tcp://") || samples.starts_with("udp://") || samples.starts_with("soapy:")) {
     throw UsageError(samples + ": this version reads files and standard input; pipe the samples in as '-'");
   }
   check_options(options);
   Recording recording = identify_recording(samples, !options.format, reporter);
 
-  std::string name = display_name(samples);
+  const std::string file = display_name(samples);
   const auto& streams = recording.streams;
-  const std::size_t index =
-      options.stream ? stream_named(streams, *options.stream, name) : stream_holding(streams, wanted_carriers_hz, name);
-  RecordedStream stream = streams[index];
-  if (streams.size() > 1) {
-    reporter.note(fmt::format("{}: reading stream {}; --stream can choose {}", name, label(streams, index),
-                              list_streams(streams, index)));
-    name += fmt::format(" ({})", stream.id);
+  Indices chosen = options.stream ? streams_named(streams, *options.stream, file)
+                                  : streams_holding(streams, wanted_carriers_hz, file);
+  // These describe one stream.
+  if (!options.stream && (options.center_hz || options.rate_hz || options.format)) chosen.resize(1);
+  if (chosen.size() < streams.size()) {
+    std::vector<std::string> labels(chosen.size());
+    std::ranges::transform(chosen, labels.begin(), [&](std::size_t index) { return label(streams, index); });
+    reporter.note(fmt::format("{}: reading stream {}; --stream can choose {}", file, fmt::join(labels, " and "),
+                              list_streams(streams, chosen)));
   }
-  for (const std::string& note : stream.notes) reporter.note(note);
 
-  const Settler settler(options, name, reporter);
-  settler.settle_format(stream, recording.is_raw);
-  settler.settle_rate(stream);
-  settler.settle_center(stream, wanted_carriers_hz);
-  if (options.invert_spectrum) settler.invert_spectrum(stream, wanted_carriers_hz);
-  return read_stream(name, stream, range_of(options, stream.rate_hz.value_or(0)), std::move(recording.open_file),
-                     reporter);
+  SampleSources sources;
+  for (const std::size_t index : chosen) {
+    RecordedStream stream = streams[index];
+    const std::string name = streams.size() > 1 ? fmt::format("{} ({})", file, stream.id) : file;
+    for (const std::string& note : stream.notes) reporter.note(note);
+    const Settler settler(options, name, reporter);
+    settler.settle_format(stream, recording.is_raw);
+    settler.settle_rate(stream);
+    settler.settle_center(stream, wanted_carriers_hz);
+    if (options.invert_spectrum) settler.invert_spectrum(stream, wanted_carriers_hz);
+    sources.push_back(read_stream(name, stream, range_of(options, stream.rate_hz.value_or(0)),
+                                  std::exchange(recording.open_file, std::nullopt), reporter));
+  }
+  return sources;
 }
 
 }  // namespace perigee::sdr

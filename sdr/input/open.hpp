@@ -21,16 +21,15 @@ struct SampleOptions {
   bool invert_spectrum = false;
   double start_s = 0;
   std::optional<double> duration_s;
-  /// An id, or a number counted from 1.
+  /// Ids, or numbers counted from 1, with commas between them.
   std::optional<std::string> stream;
 };
 
 /// Opens a SigMF recording or collection, an ION metadata file, a WAV file, a raw file, or "-" for standard input.
-/// `wanted_carriers_hz`, in order of preference, chooses among several streams. Its first is the centre of a complex
-/// stream that has none.
-/// `reporter` must outlive the source. Throws `UsageError` or `DataError`.
-[[nodiscard]] std::unique_ptr<SampleSource> open_samples(const std::string& samples, const SampleOptions& options,
-                                                         std::span<const double> wanted_carriers_hz,
-                                                         Reporter& reporter);
+/// Of several streams, it takes the first that holds each of `wanted_carriers_hz`, in their order. The first of those
+/// is the centre of a complex stream that has none. `reporter` must outlive the source. Throws `UsageError` or
+/// `DataError`.
+[[nodiscard]] SampleSources open_streams(const std::string& samples, const SampleOptions& options,
+                                         std::span<const double> wanted_carriers_hz, Reporter& reporter);
 
 }  // namespace perigee::sdr

@@ -32,6 +32,8 @@ struct RecordedStream {
   std::optional<double> band_center_hz;
   std::optional<double> bandwidth_hz;
   std::optional<GpsTime> start_time;
+  /// It is a later part of what was recorded, and so does not begin with the other streams.
+  bool follows_a_break = false;
   /// For the user, if this stream is the one that is read.
   std::vector<std::string> notes;
 };

@@ -2,9 +2,11 @@
 
 #include <complex>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "core/time.hpp"
 
@@ -47,5 +49,15 @@ class SampleSource {
   /// part. A fault is thrown as a `DataError` by the call after the one that gave the last good sample.
   virtual std::size_t read(std::span<std::complex<float>> samples) = 0;
 };
+
+/// The streams of one run. They begin at the same instant.
+using SampleSources = std::vector<std::unique_ptr<SampleSource>>;
+
+[[nodiscard]] inline std::vector<StreamInfo> infos_of(const SampleSources& sources) {
+  std::vector<StreamInfo> infos;
+  infos.reserve(sources.size());
+  for (const auto& source : sources) infos.push_back(source->info());
+  return infos;
+}
 
 }  // namespace perigee::sdr

@@ -277,6 +277,7 @@ std::vector<RecordedStream> describe_recording(const Object& root, Reporter& rep
       RecordedStream& stream = streams.emplace_back(runs[run]);
       stream.id = root.path().stem().string();
       if (runs.size() > 1) stream.id += fmt::format("/part{}", run + 1);
+      stream.follows_a_break = run > 0;
       if (channels == 1) continue;
       stream.id += fmt::format("/channel{}", channel + 1);
       stream.blocks = {{interleaved_pattern(common.format, channel, channels)}};

@@ -5,19 +5,22 @@
 namespace perigee::sdr {
 
 ObservationEpoch Observer::observe(const ChannelBank& channels, const ReceiverClock& clock, GpsTime time,
-                                   double tuning_error_hz) {
-  const dsp::SampleTime instant = clock.instant_of(time);
+                                   std::span<const double> tuning_errors_hz) {
+  const dsp::StreamTime instant = clock.instant_of(time);
   const double clock_speed = 1 + clock.lead_rate();
-  tuning_cycles_ += tuning_error_hz * (time - previous_time_.value_or(time)).count() / clock_speed;
+  tuning_cycles_.resize(tuning_errors_hz.size());
+  for (std::size_t band = 0; band < tuning_cycles_.size(); ++band)
+    tuning_cycles_[band] += tuning_errors_hz[band] * (time - previous_time_.value_or(time)).count() / clock_speed;
   previous_time_ = time;
 
   ObservationEpoch epoch{time};
   for (const auto& [number, channel] : channels.all()) {
     const auto measurement = channel.measure(instant, time);
-    if (!measurement) continue;
+    if (!measurement || !channel.satellite()) continue;
+    const double tuning_error_hz = tuning_errors_hz[channel.band()];
     const double carrier_hz = channel.signal().carrier_hz;
     Observation& observation = epoch.observations.emplace_back(Observation{
-        .satellite = channel.satellite(),
+        .satellite = *channel.satellite(),
         .code = channel.signal().observation_code,
         .carrier_hz = carrier_hz,
         .pseudorange_m = (time - measurement->transmitted).count() * speed_of_light_mps,
@@ -26,8 +29,9 @@ ObservationEpoch Observer::observe(const ChannelBank& channels, const ReceiverCl
         .cn0_dbhz = measurement->cn0_dbhz});
     if (measurement->phase_arc) {
       // The loop counts cycles against the sample clock, and counts them up as the range falls.
-      add_phase(observation, {number, *measurement->phase_arc},
-                carrier_hz * clock.lead_s(instant) + tuning_cycles_ - measurement->carrier.phase_cycles);
+      add_phase(
+          observation, {number, *measurement->phase_arc},
+          carrier_hz * clock.lead_s(instant) + tuning_cycles_[channel.band()] - measurement->carrier.phase_cycles);
     }
   }
   std::ranges::sort(epoch.observations, {}, [](const Observation& o) { return std::pair{o.satellite, o.code}; });

@@ -11,9 +11,10 @@ namespace perigee::sdr {
 /// Turns the channels' measurements into RINEX's observables, code and phase on one clock.
 class Observer {
  public:
-  /// Epochs must come in order. `tuning_error_hz` is taken out of phase and Doppler, so that they keep with the code.
+  /// Epochs must come in order. Each band's tuning error is taken out of phase and Doppler, so that they keep with the
+  /// code.
   [[nodiscard]] ObservationEpoch observe(const ChannelBank& channels, const ReceiverClock& clock, GpsTime time,
-                                         double tuning_error_hz);
+                                         std::span<const double> tuning_errors_hz);
 
  private:
   struct PhaseArc {
@@ -27,7 +28,8 @@ class Observer {
 
   std::map<std::pair<SatelliteId, ObservationCode>, PhaseArc> arcs_;
   std::optional<GpsTime> previous_time_;
-  double tuning_cycles_ = 0;
+  /// For each band.
+  std::vector<double> tuning_cycles_;
 };
 
 }  // namespace perigee::sdr

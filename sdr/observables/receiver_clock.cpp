@@ -2,19 +2,17 @@
 
 namespace perigee::sdr {
 
-GpsTime ReceiverClock::time_at(dsp::SampleTime instant) const {
-  return time_ + Seconds{(instant - instant_) / rate_hz_ * (1 + lead_rate_)};
+GpsTime ReceiverClock::time_at(dsp::StreamTime instant) const {
+  return time_ + Seconds{(instant - instant_) * (1 + lead_rate_)};
 }
 
-dsp::SampleTime ReceiverClock::instant_of(GpsTime time) const {
-  return instant_ + (time - time_).count() / (1 + lead_rate_) * rate_hz_;
+dsp::StreamTime ReceiverClock::instant_of(GpsTime time) const {
+  return instant_ + (time - time_).count() / (1 + lead_rate_);
 }
 
-double ReceiverClock::lead_s(dsp::SampleTime instant) const {
-  return lead_s_ + (instant - instant_) / rate_hz_ * lead_rate_;
-}
+double ReceiverClock::lead_s(dsp::StreamTime instant) const { return lead_s_ + (instant - instant_) * lead_rate_; }
 
-bool ReceiverClock::steer(dsp::SampleTime instant, double offset_s, double drift) {
+bool ReceiverClock::steer(dsp::StreamTime instant, double offset_s, double drift) {
   constexpr double dead_band_s = 100e-9;
   constexpr double jump_s = 10e-6;
   constexpr double time_constant_s = 30;
@@ -28,7 +26,7 @@ bool ReceiverClock::steer(dsp::SampleTime instant, double offset_s, double drift
   return false;
 }
 
-void ReceiverClock::set(dsp::SampleTime instant, double offset_s, double drift) {
+void ReceiverClock::set(dsp::StreamTime instant, double offset_s, double drift) {
   time_ = time_at(instant) - Seconds{offset_s};
   lead_s_ = lead_s(instant) - offset_s;
   instant_ = instant;

@@ -10,24 +10,22 @@ namespace perigee::sdr {
 /// While it is within 100 ns it is left alone, so the noise of the position stays out of the carrier phase.
 class ReceiverClock {
  public:
-  ReceiverClock(double rate_hz, dsp::SampleTime instant, GpsTime time)
-      : rate_hz_(rate_hz), instant_(instant), time_(time) {}
+  ReceiverClock(dsp::StreamTime instant, GpsTime time) : instant_(instant), time_(time) {}
 
-  [[nodiscard]] GpsTime time_at(dsp::SampleTime instant) const;
-  [[nodiscard]] dsp::SampleTime instant_of(GpsTime time) const;
+  [[nodiscard]] GpsTime time_at(dsp::StreamTime instant) const;
+  [[nodiscard]] dsp::StreamTime instant_of(GpsTime time) const;
 
   /// How far it has run ahead of the sample clock, and how fast it does so.
-  [[nodiscard]] double lead_s(dsp::SampleTime instant) const;
+  [[nodiscard]] double lead_s(dsp::StreamTime instant) const;
   [[nodiscard]] double lead_rate() const { return lead_rate_; }
 
   /// Takes its offset from GPS time and its drift, as measured at `instant`. True if it was so far off that it jumped.
-  bool steer(dsp::SampleTime instant, double offset_s, double drift);
+  bool steer(dsp::StreamTime instant, double offset_s, double drift);
   /// Takes both out at once.
-  void set(dsp::SampleTime instant, double offset_s, double drift);
+  void set(dsp::StreamTime instant, double offset_s, double drift);
 
  private:
-  double rate_hz_;
-  dsp::SampleTime instant_;
+  dsp::StreamTime instant_;
   GpsTime time_;
   double lead_s_ = 0;
   double lead_rate_ = 0;

@@ -1,11 +1,16 @@
 #include "sdr/search/search_schedule.hpp"
 
+#include <numbers>
+
 namespace perigee::sdr {
 namespace {
 
+using dsp::Detection;
+
 constexpr double round_s = 0.5;
 constexpr double reacquisition_s = 20;
-constexpr double expected_retry_s = 5;
+constexpr double first_handover_wait_s = 2;
+constexpr double last_handover_wait_s = 128;
 
 /// Grid points for each second of samples: under 1 % of a core, and the whole sky in a few minutes. A receiver that is
 /// short of satellites, or in orbit where they rise fast, spends more.
@@ -14,85 +19,145 @@ constexpr double needy_budget = 10e6;
 /// Searches go in batches of this cost, since a batch shares its forward transforms.
 constexpr double batch_cost = 10e6;
 constexpr std::size_t enough_satellites = 6;
+/// A signal that does not lead waits so many times as long for its searches.
+constexpr double outsider_patience = 16;
+
+/// For each band, from its own satellites if it has any: each may have its own tuning error.
+std::vector<DopplerWindows> windows_by_band(const FrontEnd& front_end, Dynamics dynamics,
+                                            std::span<const Detection> tracked, const Predictor& predictor) {
+  std::vector<DopplerWindows> windows;
+  windows.reserve(front_end.bands().size());
+  for (std::size_t band = 0; band < front_end.bands().size(); ++band) {
+    std::vector<Detection> own;
+    std::ranges::copy_if(tracked, std::back_inserter(own),
+                         [&](const Detection& d) { return front_end.feed(d.signal, d.prn).band == band; });
+    windows.emplace_back(dynamics, own.empty() ? tracked : std::span<const Detection>(own), predictor);
+  }
+  return windows;
+}
 
 }  // namespace
 
-SearchSchedule::SearchSchedule(const Signals& signals, const SearchSettings& settings)
-    : signals_(signals),
-      settings_(settings),
+SearchSchedule::SearchSchedule(const FrontEnd& front_end, const SearchSettings& settings,
+                               std::span<const Detection> surveyed)
+    : settings_(settings),
       // From orbit the windows are ten times as wide.
-      effort_(settings.dynamics == Dynamics::orbit ? dsp::quick_search : dsp::deep_search) {
-  for (const dsp::Signal* signal : signals) {
-    for (int prn = signal->prns.first; prn <= signal->prns.last; ++prn) entries_.push_back({signal, prn});
+      effort_(settings.dynamics == Dynamics::orbit ? dsp::quick_search : dsp::deep_search),
+      planned_s_(front_end.now().elapsed_s()) {
+  note_finds(surveyed);
+  const DopplerWindows windows(settings.dynamics, surveyed, {});
+  for (const dsp::Signal* signal : front_end.signals()) {
+    const double cost = dsp::search_cost(*signal, windows.blind(*signal), effort_);
+    for (const int prn : front_end.prns(*signal)) {
+      Entry& entry = entries_.emplace_back(Entry{signal, prn, front_end.feed(signal->id, prn).band, planned_s_});
+      entry.turn = std::sqrt(cost) * patience(entry) * std::fmod(std::abs(prn) * std::numbers::phi, 1.0);
+      if (std::ranges::any_of(surveyed, [&](const Detection& d) { return Lead{d}.is(*signal, prn); }))
+        entry.handover_wait_s = first_handover_wait_s;
+    }
   }
 }
 
-void SearchSchedule::lost(const dsp::Detection& last, double now_s) {
+void SearchSchedule::lost(const Detection& last, double now_s) {
   for (Entry& entry : entries_) {
     if (entry.signal->id != last.signal || entry.prn != last.prn) continue;
     entry.lost_s = now_s;
     entry.last_doppler_hz = last.doppler_hz;
+    entry.handover_wait_s = 0;
   }
 }
 
-std::vector<dsp::Detection> SearchSchedule::search(const dsp::Snapshot& snapshot, double now_s,
-                                                   std::span<const dsp::Detection> tracked,
-                                                   const Predictor& predictor) {
-  if (now_s < planned_s_ + round_s) return {};
+bool SearchSchedule::due(double now_s) const { return now_s >= planned_s_ + round_s; }
+
+std::vector<Detection> SearchSchedule::search(const Finder& finder, std::span<const Detection> tracked,
+                                              std::span<const Lead> leads, const Predictor& predictor) {
+  const double now_s = planned_s_ = finder.front_end().now().elapsed_s();
   const bool needy = tracked.size() < enough_satellites || settings_.dynamics == Dynamics::orbit;
   credit_ = std::min(credit_ + (needy ? needy_budget : idle_budget) * round_s, batch_cost);
-  planned_s_ = now_s;
-  const Plan due = plan(now_s, tracked, DopplerWindows(settings_.dynamics, tracked, predictor));
+  const auto windows = windows_by_band(finder.front_end(), settings_.dynamics, tracked, predictor);
 
-  std::vector<dsp::Detection> detections;
-  for (const dsp::Signal* signal : signals_) {
-    std::vector<dsp::SearchTarget> targets;
-    for (const auto& [entry, window] : due) {
-      if (entry->signal != signal) continue;
-      entry->searched_s = now_s;
-      targets.push_back({entry->prn, window});
+  Plans plans;
+  std::vector<Entry*> waiting;
+  for (Entry& entry : entries_) {
+    const auto is_it = [&](const Detection& d) { return d.signal == entry.signal->id && d.prn == entry.prn; };
+    if (std::ranges::any_of(tracked, is_it) || finder.front_end().bands()[entry.band].over()) continue;
+    const auto lead = std::ranges::find_if(leads, [&](const Lead& one) { return one.is(*entry.signal, entry.prn); });
+    if (lead != leads.end()) {
+      plan_handover(plans, entry, *lead, now_s);
+      continue;
     }
-    const auto found = dsp::acquire(snapshot, *signal, targets, effort_, settings_.false_alarm);
-    detections.insert(detections.end(), found.begin(), found.end());
+    entry.handover_wait_s = 0;
+    if (!plan_narrow_search(plans, entry, windows[entry.band], now_s) && !tracked.empty()) waiting.push_back(&entry);
   }
-  dsp::drop_cross_correlations(detections, tracked, snapshot);
+  plan_blind_searches(plans, std::move(waiting), windows);
+
+  std::vector<Detection> detections;
+  for (const auto& [id, plan] : plans) {
+    const dsp::Signal& signal = dsp::signal_of(id);
+    std::ranges::copy(finder.search(signal, plan.targets, effort_), std::back_inserter(detections));
+    std::ranges::copy(finder.hand_over(signal, plan.handovers), std::back_inserter(detections));
+  }
+  finder.drop_cross_correlations(detections, tracked);
+  note_finds(detections);
   return detections;
 }
 
-SearchSchedule::Plan SearchSchedule::plan(double now_s, std::span<const dsp::Detection> tracked,
-                                          const DopplerWindows& windows) {
-  Plan due;
-  std::vector<Entry*> waiting;
-  for (Entry& entry : entries_) {
-    if (std::ranges::any_of(tracked, [&](const auto& d) { return d.signal == entry.signal->id && d.prn == entry.prn; }))
-      continue;
-    if (entry.lost_s && now_s - *entry.lost_s < reacquisition_s) {
-      // The retries thin out as the hope fades.
-      const double gone_s = now_s - *entry.lost_s;
-      const double reach_hz = 200 + profile_of(settings_.dynamics).max_doppler_rate_hz_per_s * gone_s;
-      if (now_s - entry.searched_s >= gone_s / 8)
-        due.emplace_back(&entry, dsp::DopplerWindow::around(entry.last_doppler_hz, reach_hz));
-    } else if (const auto expected = windows.expected(*entry.signal, entry.prn)) {
-      if (expected->in_view && now_s - entry.searched_s >= expected_retry_s) due.emplace_back(&entry, expected->window);
-    } else if (!tracked.empty()) {
-      waiting.push_back(&entry);
-    }
-  }
-  add_blind_searches(due, std::move(waiting), windows);
-  return due;
+void SearchSchedule::plan_handover(Plans& plans, Entry& entry, const Lead& lead, double now_s) {
+  if (now_s - entry.searched_s < entry.handover_wait_s) return;
+  entry.searched_s = now_s;
+  entry.handover_wait_s = std::clamp(4 * entry.handover_wait_s, round_s, last_handover_wait_s);
+  plans[entry.signal->id].handovers.push_back({lead.detection, entry.prn});
 }
 
-void SearchSchedule::add_blind_searches(Plan& plan, std::vector<Entry*> waiting, const DopplerWindows& windows) {
+// True if its frequency is known, so that it needs no blind search.
+bool SearchSchedule::plan_narrow_search(Plans& plans, Entry& entry, const DopplerWindows& windows, double now_s) const {
+  const auto plan = [&](dsp::DopplerWindow window, double wait_s) {
+    if (now_s - entry.searched_s < wait_s) return;
+    entry.searched_s = now_s;
+    plans[entry.signal->id].targets.push_back({entry.prn, window});
+  };
+  const DynamicsProfile profile = profile_of(settings_.dynamics);
+  const auto expected = windows.expected(dsp::signal_of(entry.signal->id, entry.prn), entry.prn);
+  if (expected && !expected->in_view) return true;
+  if (const double gone_s = now_s - entry.lost_s.value_or(-reacquisition_s); gone_s < reacquisition_s) {
+    // The retries thin out as the hope fades.
+    const double reach_hz = 200 + profile.max_doppler_rate_hz_per_s * gone_s;
+    plan(dsp::DopplerWindow::around(entry.last_doppler_hz, reach_hz), gone_s / 8 * patience(entry));
+    return true;
+  }
+  if (expected) plan(expected->window, profile.retry_s * patience(entry));
+  return expected.has_value();
+}
+
+void SearchSchedule::plan_blind_searches(Plans& plans, std::vector<Entry*> waiting,
+                                         std::span<const DopplerWindows> windows) {
   if (credit_ < batch_cost) return;
   std::ranges::stable_sort(waiting, {}, &Entry::turn);
   for (Entry* entry : waiting) {
     if (credit_ <= 0) break;
-    plan.emplace_back(entry, settings_.blind_window(windows, *entry->signal));
-    const double cost = dsp::search_cost(*entry->signal, plan.back().second, effort_);
+    const dsp::SearchTarget target = settings_.blind_target(windows[entry->band], *entry->signal, entry->prn);
+    plans[entry->signal->id].targets.push_back(target);
+    const double cost = dsp::search_cost(*entry->signal, target.window, effort_);
     credit_ -= cost;
     // Cheap signals get more turns, though not so many as to starve the dear ones.
     turn_ = std::max(turn_, entry->turn);
-    entry->turn = turn_ + std::sqrt(cost);
+    entry->turn = turn_ + std::sqrt(cost) * patience(*entry);
+  }
+}
+
+double SearchSchedule::patience(const Entry& entry) const {
+  const auto leading = leading_.find(entry.signal->system);
+  return leading != leading_.end() && leading->second == entry.signal->id ? 1 : outsider_patience;
+}
+
+// A system's first satellite brings its others to the front of the queue.
+void SearchSchedule::note_finds(std::span<const Detection> found) {
+  for (const Detection& detection : found) {
+    const auto [leading, first] = leading_.try_emplace(dsp::signal_of(detection.signal).system, detection.signal);
+    if (!first && detection.signal >= leading->second) continue;
+    leading->second = detection.signal;
+    for (Entry& entry : entries_) {
+      if (entry.signal->id == detection.signal) entry.turn = turn_;
+    }
   }
 }
 

@@ -1,22 +1,12 @@
 #include "sdr/search/survey.hpp"
 
-#include "dsp/acquisition/confirmation.hpp"
+#include <set>
 
 namespace perigee::sdr {
 namespace {
 
 using dsp::Detection;
-
-/// 20 ppm of tuning error moves the code by under half a chip in this time.
-constexpr double scout_s = 0.024;
-
-/// A code of one millisecond costs a sixteenth of Galileo's to search.
-bool is_cheap(const dsp::Signal& signal) { return signal.period_s() < 2e-3; }
-/// One of 10 ms or more costs several times as much as Galileo's.
-bool is_dear(const dsp::Signal& signal) { return signal.period_s() > 5e-3; }
-
-/// Where the satellites lie if the oscillator is a good one.
-constexpr double nominal_reach_hz = 6000;
+using Targets = std::vector<dsp::SearchTarget>;
 
 /// A quick search that finds only a few, or none under a weak sky, has probably missed some.
 bool worth_digging(std::size_t found, std::span<const Detection> sighted) {
@@ -26,107 +16,112 @@ bool worth_digging(std::size_t found, std::span<const Detection> sighted) {
   return found < plenty && (found > 0 || strong < 4);
 }
 
-std::vector<Detection> first_sightings(const dsp::Snapshot& snapshot, const Signals& signals,
-                                       const SearchSettings& settings, Depth depth, const Predictor& predictor) {
-  const dsp::Signal& cheapest = *std::ranges::min(signals, {}, &dsp::Signal::period_s);
-  if (is_dear(cheapest) && !settings.max_doppler_hz) {
-    SearchSettings nominal = settings;
-    nominal.max_doppler_hz = nominal_reach_hz;
-    if (auto found = scout(snapshot, cheapest, nominal); !found.empty()) return found;
-  }
-  auto found = scout(snapshot, cheapest, settings, predictor);
-  if (found.size() < 3 && predictor) found = scout(snapshot, cheapest, settings);
-  if (depth == Depth::brisk) return found;
-  if (found.empty() && is_cheap(cheapest)) found = scout(snapshot, cheapest, settings, {}, dsp::deep_search);
-  for (const dsp::Signal* signal : signals) {
-    if (found.empty() && signal != &cheapest && is_dear(*signal) == is_dear(cheapest))
-      found = scout(snapshot, *signal, settings);
-  }
-  return found;
-}
+class Surveyor {
+ public:
+  Surveyor(const Finder& finder, const SearchSettings& settings, Depth depth, const Predictor& predictor,
+           Survey& survey)
+      : finder_(finder),
+        settings_(settings),
+        depth_(depth),
+        windows_(settings.dynamics, survey.sightings.detections, predictor),
+        survey_(survey) {}
 
-DriftVerdict measure_drift(const dsp::Snapshot& snapshot, std::vector<Detection> found) {
-  constexpr std::size_t enough = 7;
-  std::ranges::stable_sort(found, std::greater{}, &Detection::cn0_dbhz);
-  std::vector<CodeDrift> drifts;
-  for (const Detection& detection : std::span(found).first(std::min(found.size(), enough))) {
-    const dsp::Signal& signal = dsp::signal_of(detection.signal, detection.prn);
-    const dsp::Confirmation confirmation(snapshot, signal, detection.prn);
-    if (const auto lead_hz = confirmation.code_lead_hz({detection.period_start, detection.doppler_hz})) {
-      // As measured on 0.1 s at 42 dB-Hz, with 1540 cycles to a chip.
-      const double sigma_hz = 500 * (signal.carrier_hz / signal.chip_rate_hz / 1540) *
-                              std::pow(0.1 / snapshot.duration_s(), 1.5) *
-                              std::pow(10.0, std::max(42 - detection.cn0_dbhz, 0.0) / 20);
-      drifts.push_back({detection.doppler_hz, -*lead_hz, sigma_hz});
+  void look_for(const dsp::Signal& signal) {
+    const std::size_t before = survey_.detections.size();
+    const std::vector<int> rest = hand_over(signal);
+    const std::pair family{signal.system, signal.has_channels()};
+    if (!covered_.contains(family)) {
+      search(signal, rest);
+    } else if (depth_ == Depth::census) {
+      Targets leftovers(rest.size());
+      std::ranges::transform(rest, leftovers.begin(),
+                             [&](int prn) { return settings_.blind_target(windows_, signal, prn); });
+      run(signal, leftovers, is_cheap(signal) ? dsp::deep_search : dsp::quick_search);
     }
+    if (signal.sent_by_all && survey_.detections.size() > before) covered_.insert(family);
   }
-  return judge_code_drift(drifts);
-}
+
+ private:
+  /// Returns the PRNs that are still to be searched.
+  std::vector<int> hand_over(const dsp::Signal& signal) {
+    std::vector<Finder::Handover> handovers;
+    std::vector<int> rest;
+    for (const int prn : finder_.front_end().prns(signal)) {
+      const auto from =
+          std::ranges::find_if(survey_.detections, [&](const auto& d) { return Lead{d}.is(signal, prn); });
+      if (from != survey_.detections.end()) handovers.push_back({*from, prn});
+      if (from == survey_.detections.end() || depth_ == Depth::census) rest.push_back(prn);
+    }
+    for (const Detection& found : finder_.hand_over(signal, handovers)) {
+      survey_.detections.push_back(found);
+      std::erase(rest, found.prn);
+    }
+    return rest;
+  }
+
+  void search(const dsp::Signal& signal, std::span<const int> prns) {
+    Targets placed;
+    Targets blind;
+    for (const int prn : prns) {
+      const auto expected = windows_.expected(dsp::signal_of(signal.id, prn), prn);
+      survey_.predicted += expected.has_value();
+      if (!expected) blind.push_back(settings_.blind_target(windows_, signal, prn));
+      if (expected && expected->in_view) placed.push_back({prn, expected->window});
+    }
+    std::size_t found = run(signal, placed, dsp::deep_search);
+    if (depth_ == Depth::census || is_cheap(signal) || (depth_ == Depth::thorough && !is_dear(signal))) {
+      run(signal, blind, dsp::deep_search);
+      return;
+    }
+    if (is_dear(signal) && !settings_.signals_named && survey_.detections.size() >= 4 && found == 0) {
+      // A fix is in reach without it, so a third of its satellites decide whether it is there at all.
+      Targets sample;
+      for (std::size_t i = 0; i < blind.size(); i += 3) sample.push_back(blind[i]);
+      if (finder_.search(signal, sample, dsp::quick_search).empty()) return;
+    }
+    found += run(signal, blind, dsp::quick_search);
+    if (settings_.dynamics != Dynamics::orbit && worth_digging(found, survey_.sightings.detections))
+      run(signal, blind, dsp::deep_search);
+  }
+
+  /// Takes those that it finds out of the targets, and counts them.
+  std::size_t run(const dsp::Signal& signal, Targets& targets, dsp::SearchEffort effort) {
+    const auto found = finder_.search(signal, targets, effort);
+    survey_.detections.insert(survey_.detections.end(), found.begin(), found.end());
+    return std::erase_if(targets, [&](const auto& one) { return std::ranges::count(found, one.prn, &Detection::prn); });
+  }
+
+  const Finder& finder_;
+  const SearchSettings& settings_;
+  Depth depth_;
+  DopplerWindows windows_;
+  Survey& survey_;
+  /// Systems whose satellites have been found by a signal that they all send. Frequency channels count apart, since
+  /// they do not tell a satellite's PRN.
+  std::set<std::pair<System, bool>> covered_;
+};
 
 }  // namespace
 
-std::vector<Detection> scout(const dsp::Snapshot& snapshot, const dsp::Signal& signal, const SearchSettings& settings,
-                             const Predictor& predictor, dsp::SearchEffort effort) {
-  const dsp::DopplerWindow window = settings.blind_window(DopplerWindows(settings.dynamics, {}, {}), signal);
-  std::vector<dsp::SearchTarget> targets;
-  for (int prn = signal.prns.first; prn <= signal.prns.last; ++prn) {
-    const auto prediction = predictor ? predictor(signal, prn) : std::nullopt;
-    if (!prediction || prediction->in_view) targets.push_back({prn, window});
-  }
-  auto found = dsp::acquire(snapshot.part(0, scout_s), signal, targets, effort, settings.false_alarm);
-  dsp::drop_cross_correlations(found, {}, snapshot);
-  return found;
-}
-
-Sightings sight(const dsp::Snapshot& snapshot, const Signals& signals, const SearchSettings& settings, Depth depth,
-                const Predictor& predictor) {
-  const auto found = first_sightings(snapshot, signals, settings, depth, predictor);
-  return {found, measure_drift(snapshot, found)};
-}
-
-Survey search_sky(dsp::Snapshot snapshot, const Signals& signals, SearchSettings settings, Depth depth,
-                  const Sightings& sightings, const Predictor& predictor) {
-  const std::span sighted = sightings.detections;
-  if (DopplerWindows(settings.dynamics, sighted, {}).too_fast()) settings.dynamics = Dynamics::orbit;
-  Survey survey{.drift = sightings.drift, .dynamics = settings.dynamics};
-  snapshot.tuning_error_hz = survey.tuning_error_hz();
-
+Survey survey_sky(const FrontEnd& front_end, const Signals& signals, SearchSettings settings, Depth depth,
+                  const Predictor& predictor) {
+  Survey survey{.sightings = scout(front_end, signals, settings, depth != Depth::brisk, predictor)};
+  const Sightings& sighted = survey.sightings;
+  if (DopplerWindows(settings.dynamics, sighted.detections, {}).too_fast()) settings.dynamics = Dynamics::orbit;
+  survey.dynamics = settings.dynamics;
   // With nothing sighted, a weak signal near the nominal frequency is the last hope.
-  if (sighted.empty() && !settings.max_doppler_hz) {
+  if (sighted.detections.empty() && !settings.max_doppler_hz) {
     if (depth == Depth::brisk) return survey;
     settings.max_doppler_hz = nominal_reach_hz;
   }
-  const DopplerWindows windows(settings.dynamics, sighted, predictor);
-  for (const dsp::Signal* signal : signals) {
-    std::vector<dsp::SearchTarget> placed;
-    std::vector<dsp::SearchTarget> blind;
-    for (int prn = signal->prns.first; prn <= signal->prns.last; ++prn) {
-      const auto expected = windows.expected(*signal, prn);
-      survey.predicted += expected.has_value();
-      if (!expected) blind.push_back({prn, settings.blind_window(windows, *signal)});
-      if (expected && expected->in_view) placed.push_back({prn, expected->window});
-    }
-    const auto search = [&](std::vector<dsp::SearchTarget>& targets, dsp::SearchEffort effort) {
-      const auto found = dsp::acquire(snapshot, *signal, targets, effort, settings.false_alarm);
-      survey.detections.insert(survey.detections.end(), found.begin(), found.end());
-      std::erase_if(targets,
-                    [&](const auto& target) { return std::ranges::count(found, target.prn, &Detection::prn) > 0; });
-      return found.size();
-    };
-    search(placed, dsp::deep_search);
-    const bool dig = depth == Depth::thorough || is_cheap(*signal);
-    const std::size_t found = search(blind, dig ? dsp::deep_search : dsp::quick_search);
-    if (!dig && settings.dynamics != Dynamics::orbit && worth_digging(found, sighted)) search(blind, dsp::deep_search);
-  }
-  dsp::drop_cross_correlations(survey.detections, {}, snapshot);
-  std::ranges::sort(survey.detections, {}, [](const Detection& d) { return std::pair{d.signal, d.prn}; });
-  return survey;
-}
 
-Survey survey_sky(const dsp::Snapshot& snapshot, const Signals& signals, const SearchSettings& settings, Depth depth,
-                  const Predictor& predictor) {
-  return search_sky(snapshot, signals, settings, depth, sight(snapshot, signals, settings, depth, predictor),
-                    predictor);
+  std::vector<double> tuning_errors_hz(front_end.bands().size());
+  tuning_errors_hz[sighted.band] = sighted.tuning_error_hz();
+  const Finder finder(front_end, tuning_errors_hz, settings.false_alarm);
+  Surveyor surveyor(finder, settings, depth, predictor, survey);
+  for (const dsp::Signal* signal : signals) surveyor.look_for(*signal);
+  finder.drop_cross_correlations(survey.detections, {});
+  return survey;
 }
 
 }  // namespace perigee::sdr

@@ -52,7 +52,7 @@ TEST_P(OneSatellite, FindsCodePhaseDopplerAndStrength) {
   const SearchTarget target{satellite.prn, DopplerWindow::around(satellite.doppler_hz + 700, 2000)};
   const auto found = acquire(whole(baseband), signal, {&target, 1}, deep_search, 1e-6);
   ASSERT_EQ(found.size(), 1);
-  const double start_s = (found[0].period_start - SampleTime()) / rate_hz;
+  const double start_s = found[0].period_start.elapsed_s();
   EXPECT_NEAR((start_s - satellite.delay_s) * signal.chip_rate_hz, 0, 0.1);
   EXPECT_NEAR(found[0].doppler_hz, satellite.doppler_hz, 3);
   EXPECT_NEAR(found[0].cn0_dbhz, satellite.cn0_dbhz - (signal.pilot ? 3.4 : 0), 1.5);
@@ -83,7 +83,7 @@ TEST(Acquisition, FindsEverySignalAndNoOtherSatellite) {
     const auto found = acquire(whole(baseband), signal, targets, deep_search, 1e-6);
     ASSERT_EQ(found.size(), 1);
     EXPECT_EQ(found[0].prn, satellite.prn);
-    EXPECT_NEAR(((found[0].period_start - SampleTime()) / rate_hz - satellite.delay_s) * signal.chip_rate_hz, 0, 0.1);
+    EXPECT_NEAR((found[0].period_start.elapsed_s() - satellite.delay_s) * signal.chip_rate_hz, 0, 0.1);
     EXPECT_NEAR(found[0].doppler_hz, satellite.doppler_hz, 3);
     EXPECT_NEAR(found[0].cn0_dbhz, satellite.cn0_dbhz + to_db(std::norm(signal.tracked().amplitude)), 1.5);
   }

@@ -89,6 +89,35 @@ INSTANTIATE_TEST_SUITE_P(, Correlator,
                                          Case{SignalId::gps_l1c, 20e6, 2000}, Case{SignalId::bds_b1c, 20e6, -1000},
                                          Case{SignalId::gps_l5, 25e6, 3000}));
 
+TEST(LongReplica, AgreesWithTheScalarReferenceOnEveryTarget) {
+  const Signal& signal = signal_of(SignalId::gps_l2c);
+  const Bits code = signal.pilot->primary_code(9);
+  for (const double rate_hz : {1.1e6, 2.5e6, 9e6}) {
+    // The code's first period and its last.
+    for (const int period : {0, -1}) {
+      const TestSatellite satellite{
+          .signal = signal.id, .prn = 9, .cn0_dbhz = 62, .delay_s = 0.0213, .doppler_hz = -31'000};
+      Baseband baseband(rate_hz, rate_hz, 0.05);
+      TestSky(rate_hz, {satellite}).feed(baseband, 0.042);
+      Oscillators at = oscillators_on(satellite, rate_hz, period);
+      at.code_chips = period < 0 ? 74.0 * signal.code_length : 0;
+      const double samples = signal.code_length / at.chips_per_sample;
+      const auto reference = [&](double offset_chips) {
+        return reference_correlation([&](auto n) { return baseband.level(n); }, at, samples, code,
+                                     signal.pilot->subcarriers, at.code_chips + offset_chips);
+      };
+      const LongReplica replica(signal, *signal.pilot, 9, baseband);
+      const std::array offsets_chips{0.0, 0.25, -1.0};
+      on_every_target([&] {
+        const Correlations result = correlate(baseband, at, samples, replica, offsets_chips);
+        for (std::size_t tap = 0; tap < offsets_chips.size(); ++tap)
+          EXPECT_LT(std::abs(result.sums[tap] - reference(offsets_chips[tap])), 0.03 * std::abs(reference(0)))
+              << rate_hz;
+      });
+    }
+  }
+}
+
 TEST(Kernel, DoesNotOverflowAtFullScale) {
   Baseband baseband(4e6, 4e6, 0.01);
   baseband.append(std::vector<std::int8_t>(2 * Baseband::rows * KernelJob::max_columns, -8));

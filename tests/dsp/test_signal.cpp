@@ -1,5 +1,7 @@
 #include "tests/dsp/test_signal.hpp"
 
+#include <map>
+
 #include "core/constants.hpp"
 #include "dsp/decibel.hpp"
 
@@ -31,8 +33,12 @@ std::vector<std::complex<float>> period_waveform(const TestSatellite& satellite,
   const dsp::Signal& signal = dsp::signal_of(satellite.signal, satellite.prn);
   std::vector<std::complex<float>> slots(signal.code_length * slots_per_chip);
   const auto add = [&](const dsp::Component& component, int sign) {
-    const Bits code = component.primary_code(satellite.prn);
-    const Bits secondary = component.secondary_chips(satellite.prn);
+    static std::map<std::pair<const dsp::Component*, int>, std::pair<Bits, Bits>> made;
+    auto& [code, secondary] = made[{&component, satellite.prn}];
+    if (code.empty()) {
+      code = component.primary_code(satellite.prn);
+      secondary = component.secondary_chips(satellite.prn);
+    }
     if (!secondary.empty()) sign *= sign_of_bit(secondary[wrap(period, std::ssize(secondary))]);
     const std::uint8_t* chips = &code[wrap(period, component.periods_per_code) * signal.code_length];
     for (const dsp::Subcarrier& subcarrier : component.subcarriers) {

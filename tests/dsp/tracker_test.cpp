@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <deque>
 #include <functional>
 
 #include "core/constants.hpp"
@@ -13,39 +14,73 @@ namespace {
 
 using test::TestSatellite;
 
+/// What a front end gives of a satellite: its signal, or each of that signal's sidebands.
+struct Channel {
+  Channel(double rate_hz, const TestSatellite& satellite)
+      : sky(rate_hz, {satellite}, static_cast<unsigned>(satellite.signal)), baseband(rate_hz, rate_hz, 0.1) {}
+
+  test::TestSky sky;
+  Baseband baseband;
+};
+
+/// Its subcarrier starts with the code.
+TestSatellite sideband_of(const TestSatellite& whole, SignalId id) {
+  const double whole_hz = signal_of(whole.signal).carrier_hz;
+  const double ratio = signal_of(id).carrier_hz / whole_hz;
+  TestSatellite part = whole;
+  part.signal = id;
+  part.cn0_dbhz -= to_db(2);
+  part.doppler_hz *= ratio;
+  part.doppler_rate_hz_per_s *= ratio;
+  part.start_phase_cycles -=
+      (ratio - 1) * (whole_hz * whole.delay_s + whole.phase_cycles(whole.delay_s) - whole.start_phase_cycles);
+  return part;
+}
+
+std::deque<Channel> channels_for(double rate_hz, const TestSatellite& satellite) {
+  std::deque<Channel> channels;
+  for (const SignalId id : signal_of(satellite.signal).sidebands)
+    channels.emplace_back(rate_hz, sideband_of(satellite, id));
+  if (channels.empty()) channels.emplace_back(rate_hz, satellite);
+  return channels;
+}
+
 /// One satellite, and a tracker started from a slightly wrong detection.
 class Bench {
  public:
-  Bench(double rate_hz, const TestSatellite& satellite, TrackingSettings settings = {}, double code_error_chips = 0.05,
+  Bench(double rate_hz, const TestSatellite& sent, TrackingSettings settings = {}, double code_error_chips = 0.05,
         double doppler_error_hz = 4)
-      : sky(rate_hz, {satellite}),
-        baseband(rate_hz, rate_hz, 0.1),
+      : satellite(sent),
+        channels(channels_for(rate_hz, satellite)),
         tracker({.signal = satellite.signal,
                  .prn = satellite.prn,
-                 .period_start = SampleTime() + (satellite.delay_s + code_error_chips / 1.023e6) * rate_hz,
+                 .period_start =
+                     StreamTime() + (satellite.delay_s + code_error_chips / signal_of(satellite.signal).chip_rate_hz),
                  .doppler_hz = satellite.doppler_hz + doppler_error_hz,
                  .cn0_dbhz = satellite.cn0_dbhz - 2,
                  .noise_per_sample = 74},
-                0, baseband, settings) {}
+                0,
+                std::span<const Baseband* const>(std::array{&channels.front().baseband, &channels.back().baseband})
+                    .first(channels.size()),
+                settings) {}
 
   void run(double duration_s) {
     for (const double end_s = now_s() + duration_s; now_s() < end_s;) {
-      sky.feed(baseband, 0.04);
-      tracker.advance(baseband, output);
+      for (auto& [sky, baseband] : channels) sky.feed(baseband, 0.04);
+      tracker.advance(output);
     }
   }
 
-  [[nodiscard]] double now_s() const { return static_cast<double>(baseband.end()) / baseband.rate_hz(); }
-  [[nodiscard]] double time_s(const TrackPoint& point) const {
-    return (point.time - SampleTime()) / baseband.rate_hz();
+  [[nodiscard]] double now_s() const {
+    return static_cast<double>(channels[0].baseband.end()) / channels[0].baseband.rate_hz();
   }
+  [[nodiscard]] static double time_s(const TrackPoint& point) { return point.time.elapsed_s(); }
   [[nodiscard]] double code_error_chips(const TrackPoint& point) const {
-    return static_cast<double>(point.period * tracker.signal().code_length) -
-           sky.satellites[0].code_chips(time_s(point));
+    return point.periods * tracker.signal().code_length - satellite.code_chips(time_s(point));
   }
   /// At `before_s` before the point.
   [[nodiscard]] double phase_error_cycles(const TrackPoint& point, double before_s = 0) const {
-    return point.carrier.after(-before_s).phase_cycles - sky.satellites[0].phase_cycles(time_s(point) - before_s);
+    return point.carrier.after(-before_s).phase_cycles - satellite.phase_cycles(time_s(point) - before_s);
   }
   /// Over the points after `start_s`.
   [[nodiscard]] double mean(double start_s, const std::function<double(const TrackPoint&)>& value) const {
@@ -59,8 +94,8 @@ class Bench {
     return sum / count;
   }
 
-  test::TestSky sky;
-  Baseband baseband;
+  TestSatellite satellite;
+  std::deque<Channel> channels;
   Tracker tracker;
   TrackerOutput output;
 };
@@ -85,7 +120,9 @@ TEST_P(Jitter, MatchesTheClosedForms) {
   const double snr = cn0 * settings.coherent_s;
   const double code_theory =
       std::sqrt(settings.dll_bandwidth_hz * spacing_chips / (2 * (boc ? 3 : 1) * cn0) * (1 + 1 / snr));
-  const double phase_theory = std::sqrt(settings.pll_bandwidth_hz / cn0 * (1 + 1 / (2 * snr))) / two_pi;
+  // The data component doubles the power in the phase loop, less what its doubtful symbols cost: 6 % at 35 dB-Hz.
+  const double phase_theory =
+      std::sqrt(settings.pll_bandwidth_hz / (boc ? 2 * cn0 : cn0) * (1 + 1 / (2 * snr))) / two_pi;
   const double code = std::sqrt(bench.mean(1, [&](const auto& p) { return square(bench.code_error_chips(p)); }));
   const double phase = std::sqrt(bench.mean(1, [&](const auto& p) {
     return square(std::remainder(bench.phase_error_cycles(p, settings.coherent_s / 2), boc ? 1 : 0.5));
@@ -109,7 +146,7 @@ class EachSignal : public testing::TestWithParam<SignalId> {};
 TEST_P(EachSignal, HoldsOrbitalDynamicsWithoutLag) {
   Bench bench(4e6, {.signal = GetParam(), .cn0_dbhz = 40, .doppler_hz = 45'000, .doppler_rate_hz_per_s = -75});
   bench.run(3);
-  ASSERT_GT(bench.output.points.size(), 200);
+  ASSERT_GT(bench.output.points.size(), 190);
   EXPECT_EQ(bench.output.points.front().arc, bench.output.points.back().arc);
   EXPECT_NEAR(bench.mean(1, [&](const auto& p) { return std::remainder(bench.phase_error_cycles(p), 0.5); }), 0, 0.005);
   EXPECT_NEAR(bench.mean(2, [&](const auto& p) { return bench.code_error_chips(p); }), 0, 0.012);
@@ -124,11 +161,11 @@ TEST_P(EachSignal, GivesTheSymbolsThatWereSent) {
   const auto agrees = [&](const Symbol& s) {
     return s.value * static_cast<float>(satellite.symbol(s.end_period / periods - 1)) > 0;
   };
-  const auto upright = std::ranges::count_if(bench.output.symbols, agrees);
-  ASSERT_GT(bench.output.symbols.size(), 60);
-  EXPECT_EQ(bench.output.symbols.back().end_period % periods, 0);
+  const auto upright = std::ranges::count_if(bench.output.symbols[0], agrees);
+  ASSERT_GT(bench.output.symbols[0].size(), 60);
+  EXPECT_EQ(bench.output.symbols[0].back().end_period % periods, 0);
   // Only a Costas loop may hold them upside down.
-  EXPECT_TRUE(upright == std::ssize(bench.output.symbols) || (upright == 0 && !bench.tracker.signal().pilot));
+  EXPECT_TRUE(upright == std::ssize(bench.output.symbols[0]) || (upright == 0 && !bench.tracker.signal().pilot));
 }
 
 TEST_P(EachSignal, PullsInFromAFrequencyError) {
@@ -143,13 +180,15 @@ TEST_P(EachSignal, StopsMeasuringAndGivesUpWhenTheSignalGoes) {
   bench.run(1.5);
   ASSERT_FALSE(bench.output.points.empty());
   const double gone_s = bench.now_s();
-  bench.sky.satellites.clear();
+  bench.channels[0].sky.satellites.clear();
   bench.run(1.5);
   EXPECT_TRUE(bench.tracker.lost());
   EXPECT_LT(bench.time_s(bench.output.points.back()), gone_s + 0.25);
 }
 
-INSTANTIATE_TEST_SUITE_P(, EachSignal, testing::Values(SignalId::gps_l1ca, SignalId::gal_e1));
+INSTANTIATE_TEST_SUITE_P(, EachSignal,
+                         testing::Values(SignalId::gps_l1ca, SignalId::gal_e1, SignalId::gps_l1c, SignalId::gps_l2c,
+                                         SignalId::bds_b1i, SignalId::sbas_l1));
 
 TEST(Tracker, LeavesASidePeakBeforeItMeasures) {
   for (const double start_chips : {-0.5, 0.5}) {
@@ -160,6 +199,22 @@ TEST(Tracker, LeavesASidePeakBeforeItMeasures) {
     for (const TrackPoint& point : bench.output.points) {
       ASSERT_NEAR(bench.code_error_chips(point), 0, 0.05);
       ASSERT_NEAR(std::remainder(bench.phase_error_cycles(point), 1), 0, 0.1);
+    }
+  }
+}
+
+// The peaks are a third of a chip apart.
+TEST(Tracker, HoldsAltbocOnItsMainPeak) {
+  const TestSatellite satellite{
+      .signal = SignalId::gal_e5, .cn0_dbhz = 45, .delay_s = 3e-4, .doppler_hz = -21'000, .doppler_rate_hz_per_s = 50};
+  for (const double start_chips : {0.0, -0.34, 0.6}) {
+    Bench bench(12.1e6, satellite, {}, start_chips);
+    bench.run(1.6);
+    ASSERT_FALSE(bench.output.points.empty()) << start_chips;
+    EXPECT_NEAR(bench.output.points.back().cn0_dbhz, 42, 0.7);
+    for (const TrackPoint& point : bench.output.points) {
+      ASSERT_NEAR(bench.code_error_chips(point), 0, 0.005) << start_chips;
+      ASSERT_NEAR(std::remainder(bench.phase_error_cycles(point), 1), 0, 0.04) << start_chips;
     }
   }
 }

@@ -1,10 +1,10 @@
 #include <gmock/gmock.h>
 
 #include "core/constants.hpp"
-#include "sdr/band.hpp"
 #include "sdr/code_drift.hpp"
 #include "sdr/dating.hpp"
 #include "sdr/diagnosis/levels.hpp"
+#include "sdr/front_end/coverage.hpp"
 #include "sdr/observables/receiver_clock.hpp"
 #include "sdr/search/doppler_windows.hpp"
 #include "tests/support/warnings.hpp"
@@ -25,20 +25,19 @@ TEST(Band, RealSamplesMayAliasTheCarrierIn) {
 }
 
 TEST(ReceiverClock, StaysNearGpsTimeWithoutJumpsWhileTheOscillatorWanders) {
-  constexpr double rate_hz = 4e6;
   const GpsTime start = GpsTime::from_week(2300, 0);
-  ReceiverClock clock(rate_hz, {}, start);
+  ReceiverClock clock({}, start);
   const auto oscillator_drift = [](double time_s) { return 20e-6 + 50e-9 * std::sin(time_s / 100); };
   clock.set({}, 0, oscillator_drift(0) / (1 + oscillator_drift(0)));
-  dsp::SampleTime instant;
+  dsp::StreamTime instant;
   for (int second = 1; second < 3000; ++second) {
-    instant = instant + rate_hz * (1 + oscillator_drift(second - 0.5));
+    instant = instant + (1 + oscillator_drift(second - 0.5));
     const GpsTime reading = clock.time_at(instant);
     const double offset_s = (reading - (start + Seconds{second})).count();
     ASSERT_LT(std::abs(offset_s), 200e-9) << second;
     ASSERT_FALSE(clock.steer(instant, offset_s, (1 + oscillator_drift(second)) * (1 + clock.lead_rate()) - 1));
     ASSERT_NEAR((clock.time_at(instant) - reading).count(), 0, 1e-15);
-    ASSERT_NEAR(clock.lead_s(instant), (reading - start).count() - (instant - dsp::SampleTime()) / rate_hz, 1e-11);
+    ASSERT_NEAR(clock.lead_s(instant), (reading - start).count() - instant.elapsed_s(), 1e-11);
   }
 }
 

@@ -3,8 +3,7 @@
 #include <gtest/gtest.h>
 
 #include "dsp/correlation/correlator.hpp"
-#include "sdr/band.hpp"
-#include "sdr/input/excerpt.hpp"
+#include "sdr/front_end/front_end.hpp"
 #include "sdr/input/open.hpp"
 #include "tests/support/files.hpp"
 
@@ -17,8 +16,8 @@ constexpr int periods = 40;
 /// One satellite's pilot on one sideband.
 class Sideband {
  public:
-  Sideband(const sdr::Band& band, SignalId id, int prn, double start_s, double shift)
-      : baseband_(band.baseband()),
+  Sideband(const dsp::Baseband& baseband, SignalId id, int prn, double start_s, double shift)
+      : baseband_(baseband),
         signal_(dsp::signal_of(id)),
         replica_(signal_, signal_.tracked(), prn, baseband_),
         secondary_(signal_.tracked().secondary_chips(prn)),
@@ -86,20 +85,16 @@ double altboc_peak_chips(const Sideband& lower, const Sideband& upper) {
 TEST(Altboc, PeaksWhereItsSidebandsDo) {
   SKIP_WITHOUT_DATA();
   Reporter quiet;
-  const auto source =
-      sdr::open_samples(data_file("data/if/ion_ifen/SX3_AltBOC_DualRF.smfx"), {}, {&e5.carrier_hz, 1}, quiet);
-  sdr::Excerpt samples(*source, sdr::Band::snapshot_samples(source->info().rate_hz));
-  std::vector<sdr::Band> bands;
-  for (const SignalId id : e5.sidebands) {
-    samples.rewind();
-    bands.emplace_back(samples, dsp::signal_of(id).carrier_hz).read(sdr::Band::snapshot_s);
-  }
+  const auto sources =
+      sdr::open_streams(data_file("data/if/ion_ifen/SX3_AltBOC_DualRF.smfx"), {}, {&e5.carrier_hz, 1}, quiet);
+  const sdr::FrontEnd front_end(sources, {&e5}, quiet);
 
   std::vector<double> delays_chips;
   for (const CsvRow& row : read_csv(data_file("data/if/truth.csv"))) {
     if (row.at("signal") != "E5AQ" || !row.at("file").ends_with("ANT0_f1191795000.stream")) continue;
     const auto sideband = [&](std::size_t i) {
-      return Sideband(bands[i], e5.sidebands[i], std::stoi(row.at("prn")), std::stod(row.at("code_offset_ms")) / 1e3,
+      return Sideband(*front_end.feed(e5.id, 1).basebands[i], e5.sidebands[i], std::stoi(row.at("prn")),
+                      std::stod(row.at("code_offset_ms")) / 1e3,
                       std::stod(row.at("doppler_hz")) / dsp::signal_of(SignalId::gal_e5a).carrier_hz);
     };
     delays_chips.push_back(altboc_peak_chips(sideband(0), sideband(1)));

@@ -133,10 +133,10 @@ TEST_F(CommandLine, BadInputAndBadUsageGetTheirMessageAndStatus) {
   expect_error("perigee receive zeros --format ci7 --rate 4M -o out", 2, "ci7");
   expect_error("perigee receive zeros --format ci8 --rate 4 -o out", 2, "--rate: '4'");
   expect_error("perigee receive zeros --format ci8 --rate 4M", 2, "-o DIR");
-  expect_error("perigee receive zeros --center 1227.6M" + flags, 2, "outside the band");
+  expect_error("perigee receive zeros --center 1400M" + flags, 2, "outside the band");
   expect_error("perigee receive zeros --signals gal-e1" + flags, 2, "gal-e1 lies outside the band");
   expect_error("perigee receive zeros --signals gps-l9" + flags, 2, "choose from gps-l1ca");
-  expect_error("perigee receive zeros --signals sbas-l1" + flags, 2, "acquires sbas-l1, but neither tracks");
+  expect_error("perigee receive zeros --center 1575.42M,1227.6M" + flags, 2, "--center: 2 values for 1 file");
   expect_error("perigee receive zeros --interval 0.3" + flags, 2, "--interval");
   expect_error("perigee receive zeros --fast" + flags, 2, "--fast");
   expect_error("perigee orbitt", 2, "no command");

@@ -39,7 +39,7 @@ class ClosedLoop : public testing::Test {
     const sdr::SampleOptions options{.format = dsp::format_name(scenario.bands[0].format),
                                      .rate_hz = scenario.bands[0].rate_hz,
                                      .center_hz = scenario.bands[0].center_hz + center_error_hz};
-    const auto source = sdr::open_samples(folder.write("raw", bytes), options, std::array{l1_carrier_hz}, quiet);
+    const auto sources = sdr::open_streams(folder.write("raw", bytes), options, std::array{l1_carrier_hz}, quiet);
     settings.known_orbits = truth.broadcast();
     settings.tracking = sdr::profile_of(settings.search.dynamics).tracking;
     const auto take = [&](const ObservationEpoch& epoch, const std::optional<nav::PointSolution>& fix) {
@@ -47,7 +47,7 @@ class ClosedLoop : public testing::Test {
       for (const Observation& observation : epoch.observations) compare(truth, epoch.time, observation);
       if (fix) position_errors_m.push_back(norm(fix->position - truth.receiver(fix->time).position));
     };
-    summary = sdr::receive(*source, settings, {take, [](const auto&) {}}, warnings);
+    summary = sdr::receive(sources, settings, {take, [](const auto&) {}}, warnings);
     ASSERT_EQ(summary.diagnosis, std::nullopt);
     for (const auto& sent : truth.in_view(scenario.start))
       EXPECT_TRUE(errors.contains(sent.satellite)) << to_string(sent.satellite);
@@ -124,7 +124,7 @@ TEST_F(ClosedLoop, ACheapOscillatorLeavesNoTrace) {
   receive();
   expect_consistent_between_satellites();
   expect_one_good_clock(1);
-  EXPECT_FALSE(summary.tally.tuning_error_hz);
+  EXPECT_EQ(summary.tally.tuning_errors_hz[0], 0);
   EXPECT_EQ(position_errors_m.size(), 19);
   EXPECT_LT(position_errors_m.back(), 1.5);
 }
@@ -134,7 +134,7 @@ TEST_F(ClosedLoop, ACentreFrequencyThatIsOffDoesNotPartCodeAndPhase) {
   receive();
   expect_consistent_between_satellites();
   expect_one_good_clock(2);
-  EXPECT_NEAR(summary.tally.tuning_error_hz.value_or(0), 30'000, 0.5);
+  EXPECT_NEAR(summary.tally.tuning_errors_hz[0], 30'000, 0.5);
   EXPECT_LT(position_errors_m.back(), 2);
 }
 

@@ -148,6 +148,7 @@ std::vector<RecordedStream> streams_of(const Chain& chain, const Element& root, 
   for (std::size_t part = 0; part < parts.size(); ++part) {
     for (RecordedStream& stream : parts[part]) {
       if (parts.size() > 1) stream.id += fmt::format("/part{}", part + 1);
+      stream.follows_a_break = part > 0;
       streams.push_back(std::move(stream));
     }
   }

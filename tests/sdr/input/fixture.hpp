@@ -19,7 +19,7 @@ class InputTest : public testing::Test, public Reporter {
 
   std::unique_ptr<SampleSource> open(const std::filesystem::path& path, const SampleOptions& options = {},
                                      double carrier_hz = l1_carrier_hz) {
-    return open_samples(path.string(), options, std::span(&carrier_hz, 1), *this);
+    return std::move(open_streams(path.string(), options, std::span(&carrier_hz, 1), *this).front());
   }
 
   static Samples read_all(SampleSource& source, std::size_t piece = 4096) {

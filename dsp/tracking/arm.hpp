@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+
+#include "dsp/correlation/correlator.hpp"
+#include "dsp/tracking/code_discriminator.hpp"
+
+namespace perigee::dsp {
+
+/// A stretch of time within one code period, over which the local code and carrier run evenly.
+struct Sweep {
+  StreamTime start;
+  double duration_s;
+  /// At the start, from that of the period.
+  double code_chips;
+  /// The code's rate over the nominal one.
+  double code_speed;
+  double phase_cycles;
+  double doppler_hz;
+};
+
+/// The correlators of one satellite on one baseband. A signal with sidebands has an arm for each.
+class Arm {
+ public:
+  /// With secondary codes and each component's own phase taken off, so all have the band's reference phase.
+  struct Sums {
+    EarlyPromptLate tracked;
+    /// The prompt that carries the symbols, once the place is known.
+    std::complex<double> data;
+    double rounding_chips = 0;
+    double samples = 0;
+  };
+
+  /// The baseband must outlive it.
+  Arm(const Signal& signal, int prn, const Baseband& baseband);
+
+  [[nodiscard]] const Signal& signal() const { return *signal_; }
+  [[nodiscard]] double rate_hz() const { return baseband_->rate_hz(); }
+  [[nodiscard]] bool holds(const Sweep& sweep) const;
+
+  /// The code periods after which the tracked component repeats, or else those of a symbol.
+  [[nodiscard]] int pattern_periods() const;
+  /// The sign that the tracked component has in each of them.
+  [[nodiscard]] const Bits& pattern() const { return pattern_; }
+  [[nodiscard]] bool has_long_pilot() const { return long_pilot_.has_value(); }
+
+  [[nodiscard]] CodeDiscriminator make_discriminator() const;
+
+  /// `place` is the period's in the pattern. While that is unknown, a long pilot's data component stands in for it.
+  /// Early and late are `side_chips` from the prompt, and are left out if that is zero.
+  [[nodiscard]] Sums correlate(const Sweep& sweep, std::optional<int> place, double side_chips) const;
+
+ private:
+  const Signal* signal_;
+  const Baseband* baseband_;
+  Bits pattern_;
+  Bits data_pattern_;
+  Replica data_;
+  std::optional<Replica> pilot_;
+  std::optional<LongReplica> long_pilot_;
+};
+
+}  // namespace perigee::dsp

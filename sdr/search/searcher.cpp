@@ -1,0 +1,82 @@
+#include "sdr/search/searcher.hpp"
+
+#include <fmt/core.h>
+
+namespace perigee::sdr {
+namespace {
+
+/// Satellites that have just been lost are left to the schedule for so long, and an empty band to handovers.
+constexpr double grace_s = 2;
+
+}  // namespace
+
+Searcher::Searcher(const FrontEnd& front_end, const SearchSettings& settings, Reporter& reporter)
+    : front_end_(front_end),
+      settings_(settings),
+      reporter_(reporter),
+      bands_(front_end.bands().size()),
+      tuning_errors_hz_(bands_.size()) {}
+
+Searcher::Outcome Searcher::search(ChannelBank& channels, const std::function<Predictor()>& predictor) {
+  const double now_s = front_end_.now().elapsed_s();
+  bool any = false;
+  for (std::size_t band = 0; band < bands_.size(); ++band) {
+    if (!channels.has_any_in(band)) continue;
+    bands_[band] = sky_ = {now_s + grace_s};
+    any = true;
+  }
+  if (now_s >= sky_.due_s) return survey_all(channels, predictor());
+
+  // A band may stay empty because it has a tuning error of its own, which only its own scout finds.
+  for (std::size_t band = 0; any && band < bands_.size(); ++band) {
+    if (now_s < bands_[band].due_s || front_end_.bands()[band].over()) continue;
+    Survey found = survey(front_end_.signals_in(band), bands_[band], predictor());
+    bands_[band].due_s = now_s + std::min(grace_s * std::pow(4, bands_[band].failures), 600.0);
+    // Frequency channels may lie in two bands.
+    std::erase_if(found.detections, [&](const auto& d) { return front_end_.feed(d.signal, d.prn).band != band; });
+    start(found.detections, channels);
+  }
+  if (schedule_ && schedule_->due(now_s)) {
+    const Finder finder(front_end_, tuning_errors_hz_, settings_.false_alarm);
+    start(schedule_->search(finder, channels.tracked(), channels.leads(), predictor()), channels);
+  }
+  return Outcome::fine;
+}
+
+Survey Searcher::survey(const Signals& signals, SurveyPace& pace, const Predictor& predictor) {
+  const Depth depth = pace.failures % 4 == 1 ? Depth::thorough : Depth::brisk;
+  Survey found = survey_sky(front_end_, signals, settings_, depth, predictor);
+  pace = {front_end_.now().elapsed_s() + std::min(grace_s * pace.failures, 10.0),
+          found.detections.empty() ? pace.failures + 1 : 0};
+  if (!found.detections.empty()) tuning_errors_hz_[found.sightings.band] = found.sightings.tuning_error_hz();
+  return found;
+}
+
+Searcher::Outcome Searcher::survey_all(ChannelBank& channels, const Predictor& predictor) {
+  const Survey found = survey(front_end_.signals(), sky_, predictor);
+  if (found.sightings.drift.inverted_spectrum) return Outcome::inverted_spectrum;
+  if (found.detections.empty()) return Outcome::empty_sky;
+
+  if (found.predicted > 0) reporter_.note(fmt::format("warm start: known orbits place {} satellites", found.predicted));
+  if (found.dynamics != settings_.dynamics)
+    reporter_.warn("these Dopplers are those of an orbit; give --dynamics orbit");
+  settings_.dynamics = found.dynamics;
+  schedule_.emplace(front_end_, settings_, found.detections);
+  start(found.detections, channels);
+  return Outcome::fine;
+}
+
+void Searcher::start(std::span<const dsp::Detection> found, ChannelBank& channels) const {
+  for (const dsp::Detection& detection : found) {
+    const Feed& feed = front_end_.feed(detection.signal, detection.prn);
+    channels.start(detection, tuning_errors_hz_[feed.band], feed);
+  }
+}
+
+void Searcher::take_tuning_errors(std::span<const double> errors_hz) {
+  for (std::size_t band = 0; band < errors_hz.size(); ++band) {
+    if (errors_hz[band] != 0) tuning_errors_hz_[band] = errors_hz[band];
+  }
+}
+
+}  // namespace perigee::sdr

@@ -1,0 +1,56 @@
+#include "dsp/correlation/tuner.hpp"
+
+#include <gtest/gtest.h>
+
+#include "core/constants.hpp"
+#include "dsp/decibel.hpp"
+#include "dsp/sample_time.hpp"
+
+namespace perigee::dsp {
+namespace {
+
+/// What comes out over what went in at the same instant, for a tone this far from the carrier, in output rates.
+std::complex<double> response(int factor, double offset) {
+  constexpr double carrier = 0.31;
+  const auto tone = [&](std::size_t sample) {
+    return std::polar(1.0, two_pi * (carrier + offset / factor) * static_cast<double>(sample));
+  };
+  std::vector<std::complex<float>> input(1000 * factor);
+  for (std::size_t i = 0; i < input.size(); ++i) input[i] = tone(i);
+
+  Decimator decimator(factor, carrier);
+  std::vector<std::complex<float>> output;
+  for (std::size_t first = 0; first < input.size(); first += 97)
+    decimator.process(std::span(input).subspan(first, std::min<std::size_t>(97, input.size() - first)), output);
+  return std::complex<double>(output.at(513)) / tone(513 * factor);
+}
+
+TEST(Decimator, PassesItsBandWithoutDelayAndStopsWhatWouldAliasIntoIt) {
+  for (const int factor : {3, 5, 20}) {
+    for (const double offset : {0.0, -0.2, 0.37}) EXPECT_LT(std::abs(response(factor, offset) - 1.0), 0.01) << offset;
+    for (const double offset : {0.63, -0.8, 1.0, 1.4})
+      EXPECT_LT(to_db(std::norm(response(factor, offset))), -40) << offset;
+  }
+}
+
+TEST(Tuning, NarrowsOnlyWhatIsFarWiderThanItsSignal) {
+  const auto decimation = [](double rate_hz, SignalId id) {
+    return Tuning{rate_hz, 0, rate_hz}.narrowed_for(signal_of(id)).decimation;
+  };
+  EXPECT_EQ(decimation(24e6, SignalId::gps_l1ca), 1);
+  EXPECT_EQ(decimation(60e6, SignalId::gps_l1ca), 6);
+  EXPECT_EQ(decimation(60e6, SignalId::gal_e1), 3);
+  EXPECT_EQ(decimation(60e6, SignalId::gps_l5), 1);
+  EXPECT_EQ(decimation(21e6, SignalId::glo_l1of), 4);
+}
+
+TEST(StreamTime, KeepsMicrometresBetweenRatesAfterAMonth) {
+  constexpr double rate_hz = 100e6 / 3;
+  const SampleTime place = SampleTime(90'000'000'000'000) + 0.25;
+  const StreamTime time(place, rate_hz);
+  EXPECT_NEAR(time.place(rate_hz) - place, 0, 1e-7);
+  EXPECT_NEAR(time.place(2 * rate_hz) - SampleTime(180'000'000'000'000), 0.5, 2e-7);
+}
+
+}  // namespace
+}  // namespace perigee::dsp
