@@ -12,19 +12,10 @@ std::ptrdiff_t weak_epochs(const OrbitRun& run) {
   return std::ranges::count(run.solution.rows, true, &nav::SolutionRow::weak);
 }
 
-nav::Rac fit_rms_m(std::span<const nav::FittedFix> fixes) {
-  nav::Rac rms_m{};
-  for (std::size_t j = 0; j < 3; ++j) {
-    for (const nav::FittedFix& fix : fixes) rms_m[j] += fix.residual_m[j] * fix.residual_m[j];
-    rms_m[j] = std::sqrt(rms_m[j] / static_cast<double>(fixes.size()));
-  }
-  return rms_m;
-}
-
 /// Their names and sizes.
 std::vector<std::pair<std::string, double>> residuals_m(const nav::OrbitSolution& solution) {
   if (!solution.fixes.empty()) {
-    const auto [radial, along, cross] = fit_rms_m(solution.fixes);
+    const auto [radial, along, cross] = nav::rms_of(solution.fixes);
     return {{"radial", radial}, {"along", along}, {"cross", cross}, {"3d", std::hypot(radial, along, cross)}};
   }
   const nav::ResidualSizes sizes = residual_sizes(solution.arc, solution.adjustment);

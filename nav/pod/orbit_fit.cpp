@@ -63,6 +63,15 @@ void reweigh(std::span<const Fix> fixes, std::span<const FittedFix> fitted, bool
 
 }  // namespace
 
+Rac rms_of(std::span<const FittedFix> fixes) {
+  Rac rms_m{};
+  for (std::size_t j = 0; j < 3; ++j) {
+    for (const FittedFix& fix : fixes) rms_m[j] += fix.residual_m[j] * fix.residual_m[j];
+    rms_m[j] = std::sqrt(rms_m[j] / static_cast<double>(fixes.size()));
+  }
+  return rms_m;
+}
+
 OrbitFit fit_orbit(OrbitModel& model, std::span<const Fix> fixes, const FitOptions& options) {
   std::vector<double> sigmas_m(fixes.size());
   std::ranges::transform(fixes, sigmas_m.begin(), &Fix::sigma_m);

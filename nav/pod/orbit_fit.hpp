@@ -32,6 +32,9 @@ struct FittedFix {
   PositionCovariance covariance;
 };
 
+/// Of their residuals.
+[[nodiscard]] Rac rms_of(std::span<const FittedFix> fixes);
+
 struct OrbitFit {
   std::vector<FittedFix> fixes;
   /// How far the last pass moved the orbit.

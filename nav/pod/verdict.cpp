@@ -128,11 +128,8 @@ void warn_of_rough_velocities(const OrbitModel& model, Reporter& reporter) {
 }
 
 void require_close_fit(const OrbitFit& fit, Reporter& reporter) {
-  double squares_m2 = 0;
-  for (const FittedFix& fix : fit.fixes) {
-    for (const double residual_m : fix.residual_m) squares_m2 += residual_m * residual_m;
-  }
-  const double apart_m = std::sqrt(squares_m2 / static_cast<double>(fit.fixes.size()));
+  const auto [radial_m, along_m, cross_m] = rms_of(fit.fixes);
+  const double apart_m = std::hypot(radial_m, along_m, cross_m);
   if (!(fit.moved_m < std::max(apart_m, notable_m) / 10))
     throw DataError(
         fmt::format("no orbit fits the positions: it still moves by {:.2f} m; list any manoeuvre", fit.moved_m));
