@@ -105,6 +105,10 @@ Json describe(const nav::NavigationFile& file) {
   };
   for (const SatelliteId satellite : file.store.satellites()) count(satellite, file.store.ephemerides(satellite));
   for (const auto& [satellite, ephemerides] : file.store.glonass()) count(satellite, ephemerides);
+  // Some receivers date SBAS's records by a clock that is not yet set.
+  const auto span_without_sbas = span;
+  for (const auto& [satellite, ephemerides] : file.store.sbas()) count(satellite, ephemerides);
+  if (span_without_sbas) span = span_without_sbas;
 
   Json json = Json::object();
   add_span(json, span);

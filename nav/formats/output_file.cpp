@@ -32,6 +32,12 @@ void OutputFile::write(std::string_view bytes) {
   }
 }
 
+void OutputFile::overwrite(std::size_t offset, std::string_view bytes) {
+  if (std::fseek(file_.get(), static_cast<long>(offset), SEEK_SET) != 0) fail(path_, last_error());
+  write(bytes);
+  if (std::fseek(file_.get(), 0, SEEK_END) != 0) fail(path_, last_error());
+}
+
 void write_whole_file(const std::filesystem::path& path, std::string_view content) {
   const std::filesystem::path draft = path.string() + ".part";
   std::error_code error;

@@ -14,6 +14,8 @@ class OutputFile {
 
   /// Hands the bytes to the operating system before it returns.
   void write(std::string_view bytes);
+  /// The same in place of bytes that are there.
+  void overwrite(std::size_t offset, std::string_view bytes);
 
  private:
   std::filesystem::path path_;

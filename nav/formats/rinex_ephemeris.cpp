@@ -8,9 +8,6 @@
 namespace perigee::nav {
 namespace {
 
-constexpr std::size_t cell_width = 19;
-constexpr std::size_t cells_per_line = 4;
-
 struct Element {
   std::size_t cell;
   std::string_view name;
@@ -66,7 +63,7 @@ constexpr int clock_for_e5a = 1 << 8;
 constexpr int clock_for_e5b = 1 << 9;
 
 int integer_or_zero(const RinexRecord& record, Cell cell, std::string_view what) {
-  return record.number_or_blank(cell, what) ? record.integer(cell, what) : 0;
+  return record.integer_or_blank(cell, what).value_or(0);
 }
 
 void parse_gps_cells(const RinexRecord& record, Ephemeris& e) {
@@ -82,18 +79,20 @@ void parse_gps_cells(const RinexRecord& record, Ephemeris& e) {
 }
 
 void parse_beidou_cells(const RinexRecord& record, Ephemeris& e) {
-  e.kind = EphemerisKind::d1_d2;
   e.tgd_s = record.number(tgd, "TGD1");
   e.tgd2_s = record.number_or_blank(tgd2, "TGD2").value_or(0);
   e.clock_issue = integer_or_zero(record, aodc, "AODC");
 }
 
 /// A record's times are in its own system's scale.
-Seconds lag_behind_gps(const Ephemeris& e) { return e.kind == EphemerisKind::d1_d2 ? gps_minus_beidou : Seconds{0}; }
+Seconds lag_behind_gps(const Ephemeris& e) {
+  return e.satellite.system == System::beidou ? gps_minus_beidou : Seconds{0};
+}
 
 GpsTime usual_transmission(const Ephemeris& e) {
-  if (e.kind == EphemerisKind::d1_d2) return e.toe;
-  if (e.kind != EphemerisKind::lnav) return e.toe + std::chrono::minutes{10};
+  if (e.satellite.system == System::beidou || e.satellite.system == System::navic) return e.toe;
+  if (e.satellite.system == System::galileo) return e.toe + std::chrono::minutes{10};
+  if (is_cnav(e.kind)) return e.toe - std::chrono::hours{1};
   return e.toe - std::chrono::hours{e.satellite.system == System::qzss ? 1 : 2};
 }
 
@@ -106,35 +105,33 @@ void parse_galileo_cells(const RinexRecord& record, Ephemeris& e) {
 }
 
 /// The week cell is not used: writers disagree on its origin and on whose week it is, and toc leaves no doubt.
-void parse_times(const RinexRecord& record, Ephemeris& e) {
+void parse_times(const RinexRecord& record, std::size_t transmitted_cell, Ephemeris& e) {
   const Seconds lag = lag_behind_gps(e);
   e.toc = record.epoch() + lag;
-  const double toe_s = record.number(toe, "toe");
+  const double toe_s = is_cnav(e.kind) ? e.toc.seconds_of_week() : record.number(toe, "toe");
   if (toe_s < 0 || toe_s > seconds_per_week)
     record.line_of(toe).fail(fmt::format("toe is {} s, no time of week", toe_s));
   e.toe = e.toc.nearest_with_seconds_of_week(toe_s + lag.count());
 
   // Where the time of transmission is unknown (0.9999e9) or makes no sense, it is the usual one.
   e.transmitted = usual_transmission(e);
-  const auto stated_s = record.number_or_blank(transmitted, "the transmission time");
+  const auto stated_s = record.number_or_blank(transmitted_cell, "the transmission time");
   if (!stated_s || std::abs(*stated_s) > 2 * seconds_per_week) return;
   const GpsTime stated = e.toe.nearest_with_seconds_of_week(*stated_s + lag.count());
   if (std::chrono::abs(stated - e.toe) < std::chrono::hours{12}) e.transmitted = stated;
 }
 
-using Cells = std::array<std::optional<double>, fit_interval + 1>;
-
-Cells cells_of(const Ephemeris& e) {
-  Cells cells{};
-  for (const Element& element : elements) cells.at(element.cell) = e.*element.member;
+RinexCells cells_of(const Ephemeris& e) {
+  RinexCells cells = rinex_elements(e, transmitted);
   cells[issue] = e.issue;
-  const GpsTime own_toe = e.toe - lag_behind_gps(e);
-  cells[toe] = own_toe.seconds_of_week();
-  cells[week] = own_toe.week() - (e.kind == EphemerisKind::d1_d2 ? beidou_first_week : 0);
+  cells[week] = (e.toe - lag_behind_gps(e)).week() - (e.kind == EphemerisKind::d1_d2 ? beidou_first_week : 0);
   cells[health] = e.health;
-  cells[transmitted] = own_toe.seconds_of_week() + (e.transmitted - e.toe).count();
   cells[l2_codes] = cells[l2p_flag] = 0;  // where they are spare, since some readers refuse a blank
-  if (e.kind == EphemerisKind::lnav) {
+  if (e.satellite.system == System::navic) {
+    cells[accuracy] = e.accuracy_m.value_or(8192);
+    cells[tgd] = e.tgd_s;
+    cells[iodc] = 0;
+  } else if (e.kind == EphemerisKind::lnav) {
     cells[accuracy] = e.accuracy_m.value_or(8192);
     cells[l2_codes] = e.l2_codes;
     cells[l2p_flag] = e.l2p_data_off;
@@ -157,47 +154,9 @@ Cells cells_of(const Ephemeris& e) {
 
 }  // namespace
 
-GpsTime RinexRecord::epoch(TimeScale scale) const {
-  // RINEX 2 has a two-digit year and tenths of seconds.
-  const Line& line = line_of(0);
-  const bool short_year = line.field(indent_ + 3, 1).empty();
-  const std::size_t month_column = indent_ + (short_year ? 4 : 6);
-  const int year = line.integer(indent_ + 1, short_year ? 2 : 4, "the year");
-  const int century = year < 80 ? 2000 : 1900;
-  const Calendar calendar{.year = short_year ? century + year : year,
-                          .month = line.integer(month_column, 2, "the month"),
-                          .day = line.integer(month_column + 3, 2, "the day"),
-                          .hour = line.integer(month_column + 6, 2, "the hour"),
-                          .minute = line.integer(month_column + 9, 2, "the minute"),
-                          .second = line.number(month_column + 11, short_year ? 5 : 3, "the second")};
-  if (!calendar.valid()) line.fail(fmt::format("'{}' is no date and time", line.field(indent_ + 1, cell_width)));
-  return from_scale(calendar, scale);
-}
-
-std::optional<double> RinexRecord::number_or_blank(std::size_t cell, std::string_view what) const {
-  return line_of(cell).number_or_blank(column_of(cell), cell_width, what);
-}
-
-double RinexRecord::number(std::size_t cell, std::string_view what) const {
-  return line_of(cell).number(column_of(cell), cell_width, what);
-}
-
-int RinexRecord::integer(std::size_t cell, std::string_view what) const {
-  return line_of(cell).integer(column_of(cell), cell_width, what);
-}
-
-const Line& RinexRecord::line_of(std::size_t cell) const {
-  if (cell / cells_per_line >= lines_.size()) {
-    lines_.back().fail(fmt::format("the record stops after {} lines", lines_.size()), "get the file again");
-  }
-  return lines_[cell / cells_per_line];
-}
-
-std::size_t RinexRecord::column_of(std::size_t cell) const { return indent_ + 1 + cell % cells_per_line * cell_width; }
-
 Ephemeris parse_rinex_ephemeris(SatelliteId satellite, const RinexRecord& record) {
-  Ephemeris e{.satellite = satellite};
-  for (const Element& element : elements) e.*element.member = record.number(element.cell, element.name);
+  const EphemerisKind kind = satellite.system == System::beidou ? EphemerisKind::d1_d2 : EphemerisKind::lnav;
+  Ephemeris e = parse_rinex_elements(satellite, kind, record, transmitted);
   e.issue = record.integer(issue, "the issue of data");
   e.health = record.integer(health, "the health");
   // "No prediction" is -1 for Galileo and 8192 for GPS.
@@ -206,27 +165,49 @@ Ephemeris parse_rinex_ephemeris(SatelliteId satellite, const RinexRecord& record
   switch (satellite.system) {
     case System::galileo: parse_galileo_cells(record, e); break;
     case System::beidou: parse_beidou_cells(record, e); break;
+    case System::navic: e.tgd_s = record.number(tgd, "TGD"); break;
     default: parse_gps_cells(record, e);
   }
-  parse_times(record, e);
   return e;
 }
 
-std::string format_rinex_record(std::string_view name, const Calendar& epoch,
-                                std::span<const std::optional<double>> cells) {
-  std::string text = fmt::format("{:3} {:04} {:02} {:02} {:02} {:02} {:02.0f}", name, epoch.year, epoch.month,
-                                 epoch.day, epoch.hour, epoch.minute, epoch.second);
-  while (!cells.empty() && !cells.back()) cells = cells.first(cells.size() - 1);
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    if ((i + 1) % cells_per_line == 0) text += "\n    ";
-    const std::optional<double>& cell = cells[i];
-    text += cell ? fmt::format("{:19.12E}", *cell) : std::string(cell_width, ' ');
-  }
-  return text + '\n';
+std::string format_rinex_ephemeris(const Ephemeris& ephemeris) {
+  return format_rinex_cells(ephemeris, cells_of(ephemeris));
 }
 
-std::string format_rinex_ephemeris(const Ephemeris& ephemeris) {
-  const Cells cells = cells_of(ephemeris);
+std::string_view rinex_message_name(EphemerisKind kind, System system) {
+  // In the order of `EphemerisKind`, each with the systems that send it.
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 9> names{{{"LNAV", "GJI"},
+                                                                                {"INAV", "E"},
+                                                                                {"FNAV", "E"},
+                                                                                {"D1", "C"},
+                                                                                {"CNAV", "GJ"},
+                                                                                {"CNV2", "GJ"},
+                                                                                {"CNV1", "C"},
+                                                                                {"CNV2", "C"},
+                                                                                {"CNV3", "C"}}};
+  const auto& [name, systems] = names.at(static_cast<std::size_t>(kind));
+  return systems.find(system_letter(system)) != std::string_view::npos ? name : "";
+}
+
+Ephemeris parse_rinex_elements(SatelliteId satellite, EphemerisKind kind, const RinexRecord& record,
+                               std::size_t transmitted_cell) {
+  Ephemeris e{.satellite = satellite, .kind = kind};
+  for (const Element& element : elements) e.*element.member = record.number(element.cell, element.name);
+  parse_times(record, transmitted_cell, e);
+  return e;
+}
+
+RinexCells rinex_elements(const Ephemeris& ephemeris, std::size_t transmitted_cell) {
+  RinexCells cells{};
+  for (const Element& element : elements) cells.at(element.cell) = ephemeris.*element.member;
+  const double toe_s = (ephemeris.toe - lag_behind_gps(ephemeris)).seconds_of_week();
+  cells[toe] = toe_s;
+  cells.at(transmitted_cell) = toe_s + (ephemeris.transmitted - ephemeris.toe).count();
+  return cells;
+}
+
+std::string format_rinex_cells(const Ephemeris& ephemeris, const RinexCells& cells) {
   return format_rinex_record(to_string(ephemeris.satellite), (ephemeris.toc - lag_behind_gps(ephemeris)).calendar(0),
                              std::span(cells).subspan(1));
 }

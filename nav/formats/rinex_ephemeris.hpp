@@ -1,44 +1,24 @@
 #pragma once
 
-#include <span>
-#include <string>
-
-#include "core/time_scale.hpp"
-#include "nav/formats/line_reader.hpp"
+#include "nav/formats/rinex_record.hpp"
 #include "nav/products/ephemeris.hpp"
 
 namespace perigee::nav {
 
-/// The lines of a navigation record: a grid of four cells to a line, of which the very first holds the epoch.
-class RinexRecord {
- public:
-  /// `indent` is the number of columns before the grid.
-  RinexRecord(std::span<const Line> lines, std::size_t indent) : lines_(lines), indent_(indent) {}
-
-  [[nodiscard]] std::size_t line_count() const { return lines_.size(); }
-  [[nodiscard]] GpsTime epoch(TimeScale scale = TimeScale::gps) const;
-  [[nodiscard]] std::optional<double> number_or_blank(std::size_t cell, std::string_view what) const;
-  [[nodiscard]] double number(std::size_t cell, std::string_view what) const;
-  [[nodiscard]] int integer(std::size_t cell, std::string_view what) const;
-  /// Fails if the record stops before that cell's line.
-  [[nodiscard]] const Line& line_of(std::size_t cell) const;
-
- private:
-  [[nodiscard]] std::size_t column_of(std::size_t cell) const;
-
-  std::span<const Line> lines_;
-  std::size_t indent_;
-};
-
-/// A record of RINEX 3 or 4. `name` has three letters or none, and `cells` follow the epoch.
-[[nodiscard]] std::string format_rinex_record(std::string_view name, const Calendar& epoch,
-                                              std::span<const std::optional<double>> cells);
-
 inline constexpr std::size_t rinex_ephemeris_lines = 8;
 
-/// Of a GPS, QZSS, Galileo or BeiDou satellite.
+/// The first message of a GPS, QZSS, Galileo, BeiDou or NavIC satellite.
 [[nodiscard]] Ephemeris parse_rinex_ephemeris(SatelliteId satellite, const RinexRecord& record);
 /// As RINEX 3 and 4.
 [[nodiscard]] std::string format_rinex_ephemeris(const Ephemeris& ephemeris);
+
+/// What RINEX 4 calls a message. Empty if the system has none such. D1 stands for D2 too.
+[[nodiscard]] std::string_view rinex_message_name(EphemerisKind kind, System system);
+
+// What all Keplerian records share: the times, the clock and the elements.
+[[nodiscard]] Ephemeris parse_rinex_elements(SatelliteId satellite, EphemerisKind kind, const RinexRecord& record,
+                                             std::size_t transmitted_cell);
+[[nodiscard]] RinexCells rinex_elements(const Ephemeris& ephemeris, std::size_t transmitted_cell);
+[[nodiscard]] std::string format_rinex_cells(const Ephemeris& ephemeris, const RinexCells& cells);
 
 }  // namespace perigee::nav

@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include "core/text.hpp"
-#include "nav/formats/output_file.hpp"
-#include "nav/formats/rinex_ephemeris.hpp"
-#include "nav/formats/rinex_glonass_ephemeris.hpp"
+#include "nav/formats/rinex_modern_ephemeris.hpp"
 #include "nav/formats/rinex_navigation_header.hpp"
+#include "nav/formats/rinex_parameters.hpp"
+#include "nav/formats/rinex_state_vectors.hpp"
 
 namespace perigee::nav {
 namespace {
@@ -29,112 +29,88 @@ SatelliteId satellite_of(const Line& line, const NavigationHeader& header) {
   return *satellite;
 }
 
+void require_lines(std::span<const Line> record, SatelliteId satellite, std::size_t expected) {
+  if (record.size() == expected) return;
+  record.front().fail(
+      fmt::format("the record of {} has {} lines, not {}", to_string(satellite), record.size(), expected),
+      "repair it or get the file again");
+}
+
+/// Of a system's first message, which is all that RINEX 2 and 3 hold.
 void read_ephemeris(LineReader& lines, const NavigationHeader& header, NavigationFile& file) {
   const std::vector<Line> record = take_record(lines);
   const SatelliteId satellite = satellite_of(record.front(), header);
-  if (satellite.system == System::sbas || satellite.system == System::navic) {
-    ++file.records_skipped;
-    return;
-  }
-  const bool glonass = satellite.system == System::glonass;
-  const std::size_t expected = glonass ? rinex_glonass_lines : rinex_ephemeris_lines;
-  if (record.size() != expected && !(glonass && record.size() == expected + 1)) {
-    record.front().fail(
-        fmt::format("the record of {} has {} lines, not {}", to_string(satellite), record.size(), expected),
-        "repair it or get the file again");
-  }
   // RINEX 2 has a system letter, and so the wider indent, only in its extension for QZSS.
   const bool lettered = system_from_letter(record.front().text().front()).has_value();
   const RinexRecord cells(record, lettered ? rinex3_indent : rinex2_indent);
-  if (glonass) {
+  if (satellite.system == System::glonass) {
+    if (record.size() != rinex_glonass_lines + 1) require_lines(record, satellite, rinex_glonass_lines);
     file.store.add(parse_rinex_glonass(satellite, cells));
+  } else if (satellite.system == System::sbas) {
+    require_lines(record, satellite, rinex_sbas_lines);
+    file.store.add(parse_rinex_sbas(satellite, cells));
   } else {
+    require_lines(record, satellite, rinex_ephemeris_lines);
     file.store.add(parse_rinex_ephemeris(satellite, cells));
   }
   ++file.ephemerides_read;
 }
 
-SystemParameters parse_ionosphere_record(const RinexRecord& record, bool gps) {
-  const auto c = [&](std::size_t cell) { return record.number(cell, "an ionosphere coefficient"); };
-  if (gps) return {.klobuchar = Klobuchar{c(1), c(2), c(3), c(4), c(5), c(6), c(7), c(8)}};
-  return {.nequick = NeQuick{c(1), c(2), c(3), record.integer(4, "the disturbance flag")}};
+/// All up to the next title. A line whose values are all unknown is blank, so blank lines count if `expected` needs
+/// them.
+std::vector<Line> take_announced(LineReader& lines, std::size_t expected) {
+  std::vector<Line> record{lines.take("a record")};
+  while (lines.peek() && !lines.peek()->text().starts_with('>')) record.push_back(lines.take_even_if_blank("a record"));
+  if (record.size() > expected) std::erase_if(record, [](const Line& line) { return line.text().empty(); });
+  return record;
 }
 
-SystemParameters parse_time_record(const RinexRecord& record) {
-  const TimeOffset offset{.reference = record.epoch(), .a0_s = record.number(5, "A0"), .a1 = record.number(6, "A1")};
-  const std::string type = to_lower(record.line_of(0).field(25, 4));
-  if (type == "gput") return {.gps_minus_utc = offset};
-  if (type == "gaut") return {.galileo_minus_utc = offset};
-  if (type == "gagp") return {.galileo_minus_gps = offset};
-  return {};
+std::optional<EphemerisKind> kind_named(const std::string& message, System system) {
+  using enum EphemerisKind;
+  for (const EphemerisKind kind : {lnav, inav, fnav, d1_d2, cnav, cnav2, bcnav1, bcnav2, bcnav3}) {
+    if (!message.empty() && to_lower(rinex_message_name(kind, system)) == message) return kind;
+  }
+  return std::nullopt;
+}
+
+/// False if the message is none that the store holds.
+bool read_announced_ephemeris(LineReader& lines, const Line& title, const NavigationHeader& header,
+                              NavigationFile& file) {
+  const auto satellite = parse_satellite(title.field(7, 3));
+  if (!satellite) title.fail(fmt::format("'{}' is no satellite", title.field(7, 3)));
+  const std::string message = to_lower(title.field(11, 4));
+  const auto kind = kind_named(message, satellite->system);
+  const bool l3oc = satellite->system == System::glonass && message == "l3oc";
+  if (!l3oc && !(kind && (is_cnav(*kind) || is_bcnav(*kind)))) {
+    const bool first_message = kind || message == "d2" || message == "fdma" || message == "sbas";
+    if (first_message) read_ephemeris(lines, header, file);
+    return first_message;
+  }
+  const std::size_t expected = kind ? rinex_modern_lines(*kind) : rinex_l3oc_lines;
+  const std::vector<Line> record = take_announced(lines, expected);
+  if (satellite_of(record.front(), header) != *satellite)
+    record.front().fail(fmt::format("the line above announces a record of {}", to_string(*satellite)));
+  require_lines(record, *satellite, expected);
+  if (kind) {
+    file.store.add(parse_rinex_modern(*satellite, *kind, {record, rinex3_indent}));
+  } else {
+    file.store.add(parse_rinex_l3oc(*satellite, {record, rinex3_indent}));
+  }
+  ++file.ephemerides_read;
+  return true;
 }
 
 /// RINEX 4 announces each record with a line such as "> EPH G07 LNAV".
 void read_announced_record(LineReader& lines, const NavigationHeader& header, NavigationFile& file) {
   const Line title = lines.take("a record");
   if (!title.text().starts_with('>')) title.fail("a record should start here, with '>'");
-  const std::string type = to_lower(title.field(3, 3));
-  const std::string message = to_lower(fmt::format("{} {}", title.field(7, 1), title.field(11, 4)));
-  const bool gps = message == "g lnav";
-  const bool wanted = gps || message == "e inav" || message == "e fnav" || message == "e ifnv";
-  const bool orbit_only = message == "r fdma" || message == "c d1" || message == "c d2" || message == "j lnav";
-
-  if ((wanted || orbit_only) && type == "eph") {
-    read_ephemeris(lines, header, file);
-  } else if (wanted && type == "ion") {
-    file.store.add(parse_ionosphere_record({take_record(lines), rinex3_indent}, gps));
-  } else if (wanted && type == "sto") {
-    file.store.add(parse_time_record({take_record(lines), rinex3_indent}));
+  if (to_lower(title.field(3, 3)) == "eph" && read_announced_ephemeris(lines, title, header, file)) return;
+  const std::vector<Line> record = take_announced(lines, 0);
+  if (const auto parameters = parse_parameter_record(title, {record, rinex3_indent})) {
+    file.store.add(*parameters);
   } else {
-    while (lines.peek() && !lines.peek()->text().starts_with('>')) lines.take("a record");
     ++file.records_skipped;
   }
-}
-
-std::optional<GpsTime> last_transmission(const BroadcastStore& store) {
-  std::optional<GpsTime> last;
-  for (const SatelliteId satellite : store.satellites()) {
-    for (const Ephemeris& ephemeris : store.ephemerides(satellite)) {
-      if (!last || ephemeris.transmitted > *last) last = ephemeris.transmitted;
-    }
-  }
-  for (const auto& [satellite, list] : store.glonass()) {
-    if (!last || list.back().transmitted > *last) last = list.back().transmitted;
-  }
-  return last;
-}
-
-std::string_view message_name(const Ephemeris& ephemeris) {
-  if (ephemeris.kind == EphemerisKind::d1_d2) return is_beidou_geo(ephemeris.satellite) ? "D2" : "D1";
-  if (ephemeris.kind == EphemerisKind::lnav) return "LNAV";
-  return ephemeris.kind == EphemerisKind::inav ? "INAV" : "FNAV";
-}
-
-std::string format_time_record(std::string_view source, std::string_view type, std::string_view utc,
-                               const std::optional<TimeOffset>& offset, GpsTime sent) {
-  if (!offset) return {};
-  std::string epoch = format_rinex_record("", offset->reference.calendar(0), {});
-  epoch.pop_back();
-  const double sent_s = (sent - GpsTime::from_week(offset->reference.week(), 0)).count();
-  return fmt::format("> STO {}\n{} {:38}{:18}\n    {:19.12E}{:19.12E}{:19.12E}{:19.12E}\n", source, epoch, type, utc,
-                     sent_s, offset->a0_s, offset->a1, 0.0);
-}
-
-/// The store does not know which satellite sent them or when, so they name the system and the end of the data.
-std::string format_parameter_records(const SystemParameters& parameters, GpsTime sent) {
-  using Cells = std::vector<std::optional<double>>;
-  std::string text = format_time_record("G   LNAV", "GPUT", "UTC(USNO)", parameters.gps_minus_utc, sent) +
-                     format_time_record("E   IFNV", "GAUT", "UTCGAL", parameters.galileo_minus_utc, sent) +
-                     format_time_record("E   IFNV", "GAGP", "", parameters.galileo_minus_gps, sent);
-  if (const auto& k = parameters.klobuchar) {
-    const Cells cells{k->alpha0, k->alpha1, k->alpha2, k->alpha3, k->beta0, k->beta1, k->beta2, k->beta3, 0.0};
-    text += "> ION G   LNAV\n" + format_rinex_record("", sent.calendar(0), cells);
-  }
-  if (const auto& n = parameters.nequick) {
-    text +=
-        "> ION E   IFNV\n" + format_rinex_record("", sent.calendar(0), Cells{n->ai0, n->ai1, n->ai2, n->storm_flags});
-  }
-  return text;
 }
 
 }  // namespace
@@ -153,27 +129,6 @@ NavigationFile read_rinex_navigation(const std::filesystem::path& path) {
   const auto time = last_transmission(file.store);
   file.store.add(time ? resolve_weeks(header.parameters, *time) : header.parameters);
   return file;
-}
-
-void write_rinex_navigation(const std::filesystem::path& path, const BroadcastStore& store, double version) {
-  const GpsTime data_time = last_transmission(store).value_or(GpsTime{});
-  std::string text = format_navigation_header(version, store.parameters(), data_time);
-  if (version >= 4) text += format_parameter_records(store.parameters(), data_time);
-  const auto append = [&](const auto& ephemeris, std::string_view message) {
-    if (version >= 4) text += fmt::format("> EPH {} {}\n", to_string(ephemeris.satellite), message);
-    text += format_rinex_ephemeris(ephemeris);
-  };
-  for (const SatelliteId satellite : store.satellites()) {
-    for (const Ephemeris& ephemeris : store.ephemerides(satellite)) {
-      if (!is_cnav(ephemeris.kind) && !is_bcnav(ephemeris.kind)) append(ephemeris, message_name(ephemeris));
-    }
-  }
-  for (const auto& [satellite, list] : store.glonass()) {
-    for (const GlonassEphemeris& ephemeris : list) {
-      if (ephemeris.kind == GlonassMessage::fdma) append(ephemeris, "FDMA");
-    }
-  }
-  write_whole_file(path, text);
 }
 
 }  // namespace perigee::nav

@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <array>
+#include <map>
 
 #include "core/satellite.hpp"
 #include "core/text.hpp"
 #include "nav/formats/rinex_header.hpp"
+#include "nav/formats/rinex_parameters.hpp"
 #include "nav/messages/field.hpp"
 
 namespace perigee::nav {
@@ -42,10 +44,13 @@ Coefficients parse_coefficients(const Line& line, std::size_t column, std::size_
 /// `columns` bound a0, a1, the time of week and the week.
 TimeOffset parse_time_offset(const Line& line, const std::array<std::size_t, 5>& columns) {
   const auto width = [&](std::size_t i) { return columns.at(i + 1) - columns.at(i); };
-  return {.reference = GpsTime::from_week(line.integer(columns[3], width(3), "the reference week"),
-                                          line.integer(columns[2], width(2), "the reference time")),
+  // GLONASS's offsets have neither a rate nor a time.
+  const auto integer = [&](std::size_t i, std::string_view what) {
+    return line.field(columns.at(i), width(i)).empty() ? 0 : line.integer(columns.at(i), width(i), what);
+  };
+  return {.reference = GpsTime::from_week(integer(3, "the reference week"), integer(2, "the reference time")),
           .a0_s = line.number(columns[0], width(0), "A0"),
-          .a1 = line.number(columns[1], width(1), "A1")};
+          .a1 = line.number_or_blank(columns[1], width(1), "A1").value_or(0)};
 }
 
 /// Only a line that announces a leap second says more than `GpsTime` knows.
@@ -78,29 +83,32 @@ class ParameterParser {
 
  private:
   void parse_ionosphere(const Line& line, std::string_view type, std::size_t column) {
-    if (type == "gpsa") alpha_ = parse_coefficients(line, column, 4);
-    if (type == "gpsb") beta_ = parse_coefficients(line, column, 4);
     if (type == "gal") {
       const Coefficients ai = parse_coefficients(line, column, 3);
       parameters_.nequick = NeQuick{ai[0], ai[1], ai[2]};
     }
-    // A receiver that has not heard them yet writes zeros.
-    if (beta_ != Coefficients{} && alpha_ != Coefficients{}) {
-      parameters_.klobuchar =
-          Klobuchar{alpha_[0], alpha_[1], alpha_[2], alpha_[3], beta_[0], beta_[1], beta_[2], beta_[3]};
+    for (const KlobucharName& name : klobuchar_names) {
+      if (type.size() != 4 || type.substr(0, 3) != to_lower(name.type)) continue;
+      auto& [a, b] = alphas_and_betas_[name.type];
+      (type.back() == 'a' ? a : b) = parse_coefficients(line, column, 4);
+      // A receiver that has not heard them yet writes zeros.
+      if (a != Coefficients{} && b != Coefficients{})
+        parameters_.*name.member = Klobuchar{a[0], a[1], a[2], a[3], b[0], b[1], b[2], b[3]};
     }
   }
 
   void parse_time(const Line& line, std::string_view type, const std::array<std::size_t, 5>& columns) {
-    if (type == "gput") parameters_.gps_minus_utc = parse_time_offset(line, columns);
-    if (type == "gaut") parameters_.galileo_minus_utc = parse_time_offset(line, columns);
-    // Older versions name the same broadcast numbers GPGA.
-    if (type == "gagp" || type == "gpga") parameters_.galileo_minus_gps = parse_time_offset(line, columns);
+    if (type == "gpga") type = "gagp";  // older versions' name for the same broadcast numbers
+    for (const TimeOffsetName& name : time_offset_names) {
+      if (type != to_lower(name.type)) continue;
+      TimeOffset offset = parse_time_offset(line, columns);
+      if (name.in_beidou_time()) offset.reference = offset.reference + std::chrono::weeks{beidou_first_week};
+      parameters_.*name.member = name.from_rinex(offset);
+    }
   }
 
   std::optional<System> system_;
-  Coefficients alpha_{};
-  Coefficients beta_{};
+  std::map<std::string_view, std::pair<Coefficients, Coefficients>> alphas_and_betas_;
   SystemParameters parameters_;
 };
 
@@ -109,23 +117,26 @@ std::string format_ionosphere(std::string_view type, const Coefficients& c) {
                            "IONOSPHERIC CORR");
 }
 
-std::string format_time_offset(std::string_view type, const std::optional<TimeOffset>& offset) {
-  if (!offset) return {};
-  return rinex_header_line(fmt::format("{:5}{:17.10E}{:16.9E}{:7.0f}{:5}", type, offset->a0_s, offset->a1,
-                                       offset->reference.seconds_of_week(), offset->reference.week()),
+std::string format_time_offset(const TimeOffsetName& name, const TimeOffset& offset) {
+  const TimeOffset own = name.to_rinex(offset);
+  const int week = own.reference.week() - (name.in_beidou_time() ? beidou_first_week : 0);
+  return rinex_header_line(fmt::format("{:5}{:17.10E}{:16.9E}{:7.0f}{:5}", name.type, own.a0_s, own.a1,
+                                       own.reference.seconds_of_week(), week),
                            "TIME SYSTEM CORR");
 }
 
 std::string format_corrections(const SystemParameters& parameters) {
   std::string text;
-  if (const auto& k = parameters.klobuchar) {
-    text += format_ionosphere("GPSA", {k->alpha0, k->alpha1, k->alpha2, k->alpha3});
-    text += format_ionosphere("GPSB", {k->beta0, k->beta1, k->beta2, k->beta3});
+  for (const KlobucharName& name : klobuchar_names) {
+    const auto& k = parameters.*name.member;
+    if (!k) continue;
+    text += format_ionosphere(fmt::format("{}A", name.type), {k->alpha0, k->alpha1, k->alpha2, k->alpha3});
+    text += format_ionosphere(fmt::format("{}B", name.type), {k->beta0, k->beta1, k->beta2, k->beta3});
   }
   if (const auto& n = parameters.nequick) text += format_ionosphere("GAL", {n->ai0, n->ai1, n->ai2, 0});
-  text += format_time_offset("GPUT", parameters.gps_minus_utc);
-  text += format_time_offset("GAUT", parameters.galileo_minus_utc);
-  text += format_time_offset("GAGP", parameters.galileo_minus_gps);
+  for (const TimeOffsetName& name : time_offset_names) {
+    if (const auto& offset = parameters.*name.member) text += format_time_offset(name, *offset);
+  }
   return text;
 }
 
@@ -142,16 +153,36 @@ NavigationHeader parse_navigation_header(LineReader& lines) {
 }
 
 SystemParameters resolve_weeks(SystemParameters parameters, GpsTime reference) {
-  for (auto* offset : {&parameters.gps_minus_utc, &parameters.galileo_minus_utc, &parameters.galileo_minus_gps}) {
-    if (!*offset) continue;
-    GpsTime& time = (*offset)->reference;
+  for (const TimeOffsetName& name : time_offset_names) {
+    auto& offset = parameters.*name.member;
+    if (!offset) continue;
+    GpsTime& time = offset->reference;
     time = GpsTime::from_week(nearest_congruent(time.week(), 256, reference.week()), time.seconds_of_week());
   }
   return parameters;
 }
 
-std::string format_navigation_header(double version, const SystemParameters& parameters, GpsTime data_time) {
+std::optional<GpsTime> last_transmission(const BroadcastStore& store) {
+  std::optional<GpsTime> last;
+  for (const SatelliteId satellite : store.satellites()) {
+    for (const Ephemeris& ephemeris : store.ephemerides(satellite)) {
+      if (!last || ephemeris.transmitted > *last) last = ephemeris.transmitted;
+    }
+  }
+  for (const auto& [satellite, list] : store.glonass()) {
+    if (!last || list.back().transmitted > *last) last = list.back().transmitted;
+  }
+  if (last) return last;
+  for (const auto& [satellite, list] : store.sbas()) {
+    if (!last || list.back().transmitted > *last) last = list.back().transmitted;
+  }
+  return last;
+}
+
+std::string format_navigation_header(double version, const SystemParameters& parameters, GpsTime data_time,
+                                     std::span<const std::string> comments) {
   std::string text = rinex_opening(version, "N: GNSS NAV DATA", 'M', data_time);
+  for (const std::string& comment : comments) text += rinex_header_line(comment, "COMMENT");
   if (version < 4) text += format_corrections(parameters);
   if (const auto& leap = parameters.leap_seconds) {
     text += rinex_header_line(

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <span>
 #include <string>
 
 #include "nav/formats/line_reader.hpp"
-#include "nav/products/system_parameters.hpp"
+#include "nav/products/broadcast_store.hpp"
 
 namespace perigee::nav {
 
@@ -19,8 +20,11 @@ struct NavigationHeader {
 /// Moves each week to the nearest that has the same low eight bits.
 [[nodiscard]] SystemParameters resolve_weeks(SystemParameters parameters, GpsTime reference);
 
+/// The time that a file's header goes by. SBAS, whose date some receivers get wrong, counts only if it is alone.
+[[nodiscard]] std::optional<GpsTime> last_transmission(const BroadcastStore& store);
+
 /// RINEX 4 leaves the ionosphere and the time offsets to records of the body.
 [[nodiscard]] std::string format_navigation_header(double version, const SystemParameters& parameters,
-                                                   GpsTime data_time);
+                                                   GpsTime data_time, std::span<const std::string> comments);
 
 }  // namespace perigee::nav

@@ -8,6 +8,7 @@
 
 #include "core/version.hpp"
 #include "nav/formats/rinex_header.hpp"
+#include "nav/products/glonass_channel.hpp"
 
 namespace perigee::nav {
 namespace {
@@ -48,19 +49,25 @@ std::string format_station(const ObservationHeader& header) {
          rinex_header_line(format_triple(delta_m.up, delta_m.east, delta_m.north), "ANTENNA: DELTA H/E/N");
 }
 
-std::string format_glonass_channels(const GlonassChannels& channels) {
-  constexpr std::size_t line_width = 56;  // 8 satellites
+/// Blank comments fill it up to the lines that `room` satellites take.
+std::string format_glonass_channels(const GlonassChannels& channels, std::size_t room) {
+  constexpr std::size_t entry_width = 7;
+  constexpr std::size_t line_width = 8 * entry_width;
   std::string list;
   for (const auto& [satellite, channel] : channels) list += fmt::format("{} {:2} ", to_string(satellite), channel);
   std::string text;
-  for (std::size_t start = 0; start == 0 || start < list.size(); start += line_width) {
+  for (std::size_t start = 0; start == 0 || start < room * entry_width; start += line_width) {
     const std::string count = start == 0 ? std::to_string(channels.size()) : "";
-    text += rinex_header_line(fmt::format("{:>3} {}", count, list.substr(start, line_width)), "GLONASS SLOT / FRQ #");
+    text +=
+        start == 0 || start < list.size()
+            ? rinex_header_line(fmt::format("{:>3} {}", count, list.substr(start, line_width)), "GLONASS SLOT / FRQ #")
+            : rinex_header_line("", "COMMENT");
   }
   return text;
 }
 
-/// RINEX 3 demands these lines, and RINEX 4 has retired them.
+/// RINEX 3 demands these lines, and RINEX 4 has retired them. Each phase is aligned to its band's reference signal
+/// already, so its shift is zero. The receiver's GLONASS biases are not known.
 std::string format_alignments(const ObservationHeader& header) {
   std::string text;
   for (const auto& [each, codes] : header.codes) {
@@ -72,6 +79,7 @@ std::string format_alignments(const ObservationHeader& header) {
   return text + rinex_header_line(" C1C          C1P          C2C          C2P", "GLONASS COD/PHS/BIS");
 }
 
+/// Up to the GLONASS channels.
 std::string format_header(const ObservationHeader& header) {
   const char system = header.codes.size() == 1 ? system_letter(header.codes.begin()->first) : 'M';
   const bool rinex4 = header.version >= 4;
@@ -85,9 +93,7 @@ std::string format_header(const ObservationHeader& header) {
   text += rinex_header_line(fmt::format("{:6}{:6}{:6}{:6}{:6}{:13.7f}{:>8}", first.year, first.month, first.day,
                                         first.hour, first.minute, first.second, "GPS"),
                             "TIME OF FIRST OBS");
-  if (!rinex4) text += format_alignments(header);
-  if (!rinex4 || !header.glonass_channels.empty()) text += format_glonass_channels(header.glonass_channels);
-  return text + rinex_header_line("", "END OF HEADER");
+  return rinex4 ? text : text + format_alignments(header);
 }
 
 /// Empty if F14.3 cannot hold it.
@@ -112,11 +118,29 @@ char strength_digit(std::optional<double> cn0_dbhz) {
 }  // namespace
 
 RinexObservationWriter::RinexObservationWriter(const std::filesystem::path& path, const ObservationHeader& header)
-    : file_(path), codes_(header.codes) {
-  file_.write(format_header(header));
+    : file_(path), codes_(header.codes), channels_(header.glonass_channels) {
+  constexpr std::size_t glonass_slots = 32;
+  const auto has_channels = [](ObservationCode code) { return code.band < '3'; };
+  channels_room_ =
+      std::max(channels_.size(), std::ranges::any_of(codes_[System::glonass], has_channels) ? glonass_slots : 0);
+
+  std::string text = format_header(header);
+  channels_offset_ = text.size();
+  if (header.version < 4 || channels_room_ > 0) text += format_glonass_channels(channels_, channels_room_);
+  file_.write(text + rinex_header_line("", "END OF HEADER"));
+}
+
+void RinexObservationWriter::list_new_channels(const ObservationEpoch& epoch) {
+  const std::size_t listed = channels_.size();
+  for (const Observation& o : epoch.observations) {
+    const auto channel = glonass_channel_of(o.satellite, o.code.band, o.carrier_hz);
+    if (channel && channels_.size() < channels_room_) channels_.try_emplace(o.satellite, *channel);
+  }
+  if (channels_.size() > listed) file_.overwrite(channels_offset_, format_glonass_channels(channels_, channels_room_));
 }
 
 void RinexObservationWriter::write(const ObservationEpoch& epoch) {
+  list_new_channels(epoch);
   std::map<SatelliteId, std::string> rows;
   for (const Observation& observation : epoch.observations) {
     const auto& codes = codes_[observation.satellite.system];

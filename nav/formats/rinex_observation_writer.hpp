@@ -9,6 +9,8 @@
 namespace perigee::nav {
 
 /// Writes RINEX 3.05 or 4 epoch by epoch. The file is valid after each.
+///
+/// A GLONASS satellite that the header does not list is added to it in place, with the channel of its `carrier_hz`.
 class RinexObservationWriter {
  public:
   RinexObservationWriter(const std::filesystem::path& path, const ObservationHeader& header);
@@ -18,6 +20,7 @@ class RinexObservationWriter {
   void write(const ObservationEpoch& epoch);
 
  private:
+  void list_new_channels(const ObservationEpoch& epoch);
   [[nodiscard]] std::string format_signal(const Observation& observation);
 
   /// What the file's reader knows of one signal's phase.
@@ -29,6 +32,10 @@ class RinexObservationWriter {
 
   OutputFile file_;
   std::map<System, std::vector<ObservationCode>> codes_;
+  GlonassChannels channels_;
+  /// Where in the file their list begins, and for how many satellites it has room.
+  std::size_t channels_offset_ = 0;
+  std::size_t channels_room_ = 0;
   std::map<std::pair<SatelliteId, ObservationCode>, PhaseState> phases_;
 };
 

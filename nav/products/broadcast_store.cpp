@@ -5,6 +5,8 @@
 #include <tuple>
 #include <utility>
 
+#include "nav/products/ephemeris_choice.hpp"
+
 namespace perigee::nav {
 namespace {
 
@@ -29,34 +31,6 @@ bool insert(std::vector<Message>& list, const Message& ephemeris, std::size_t ma
   list.insert(next, ephemeris);
   if (list.size() > max_size) list.erase(list.begin());
   return true;
-}
-
-template <class Message>
-std::span<const Message> with_toe_near(std::span<const Message> list, GpsTime time, Seconds reach) {
-  return {std::ranges::lower_bound(list, time - reach, {}, &Message::toe),
-          std::ranges::upper_bound(list, time + reach, {}, &Message::toe)};
-}
-
-/// Less is better.
-auto rank(const Ephemeris& ephemeris, GpsTime time) {
-  const double on_air_s = (time - ephemeris.transmitted).count();
-  return std::tuple{ephemeris.kind, on_air_s < 0, std::abs(on_air_s), std::abs((time - ephemeris.toe).count())};
-}
-
-auto rank(const GlonassEphemeris& e, GpsTime time) { return std::tuple{e.kind, std::chrono::abs(time - e.toe)}; }
-auto rank(const SbasEphemeris& e, GpsTime time) { return std::chrono::abs(time - e.toe); }
-
-template <class Message>
-const Message* best_state_vector(const std::map<SatelliteId, std::vector<Message>>& lists, SatelliteId satellite,
-                                 GpsTime time) {
-  const auto found = lists.find(satellite);
-  if (found == lists.end()) return nullptr;
-  const Message* chosen = nullptr;
-  for (const Message& ephemeris : with_toe_near(std::span(found->second), time, std::chrono::hours{1})) {
-    if (!ephemeris.covers(time)) continue;
-    if (chosen == nullptr || rank(ephemeris, time) <= rank(*chosen, time)) chosen = &ephemeris;
-  }
-  return chosen;
 }
 
 }  // namespace
@@ -101,22 +75,15 @@ void BroadcastStore::add(const BroadcastStore& other) {
 }
 
 const Ephemeris* BroadcastStore::best(SatelliteId satellite, GpsTime time) const {
-  // No fit reaches further: GPS's longest lasts 146 hours.
-  const std::chrono::minutes reach{satellite.system == System::gps ? 73 * 60 + 1 : 4 * 60 + 1};
-  const Ephemeris* chosen = nullptr;
-  for (const Ephemeris& ephemeris : with_toe_near(ephemerides(satellite), time, reach)) {
-    if (!ephemeris.covers(time)) continue;
-    if (chosen == nullptr || rank(ephemeris, time) <= rank(*chosen, time)) chosen = &ephemeris;
-  }
-  return chosen;
+  return best_of(ephemerides(satellite), time);
 }
 
 const GlonassEphemeris* BroadcastStore::best_glonass(SatelliteId satellite, GpsTime time) const {
-  return best_state_vector(glonass_, satellite, time);
+  return best_of(list_of(glonass_, satellite), time);
 }
 
 const SbasEphemeris* BroadcastStore::best_sbas(SatelliteId satellite, GpsTime time) const {
-  return best_state_vector(sbas_, satellite, time);
+  return best_of(list_of(sbas_, satellite), time);
 }
 
 const Ephemeris* BroadcastStore::nearest(SatelliteId satellite, GpsTime time) const {
@@ -204,9 +171,7 @@ std::vector<SatelliteId> BroadcastStore::satellites() const {
 }
 
 std::span<const Ephemeris> BroadcastStore::ephemerides(SatelliteId satellite) const {
-  const auto found = ephemerides_.find(satellite);
-  if (found == ephemerides_.end()) return {};
-  return found->second;
+  return list_of(ephemerides_, satellite);
 }
 
 }  // namespace perigee::nav

@@ -1,6 +1,7 @@
 #include "nav/products/prediction.hpp"
 
 #include "core/constants.hpp"
+#include "nav/products/ephemeris_choice.hpp"
 #include "nav/products/single_orbit.hpp"
 
 namespace perigee::nav {
@@ -9,13 +10,10 @@ namespace {
 /// The nearest one, ready to be integrated. GLONASS's equations of motion hold for any high orbit, and for days,
 /// whereas SBAS's parabola and the pull of the Sun and the Moon hold for an hour.
 template <class Message>
-std::optional<GlonassEphemeris> nearest_state_vector(const std::map<SatelliteId, std::vector<Message>>& lists,
-                                                     SatelliteId satellite, GpsTime time) {
-  const auto found = lists.find(satellite);
-  if (found == lists.end()) return std::nullopt;
+std::optional<GlonassEphemeris> nearest_state_vector(std::span<const Message> list, GpsTime time) {
   std::optional<GlonassEphemeris> nearest;
   Seconds reach = std::chrono::days{3};
-  for (const Message& e : found->second) {
+  for (const Message& e : list) {
     const Seconds age = std::chrono::abs(time - e.toe);
     const bool high_orbit = norm(e.position) > 20'000e3 && norm(e.position) < 45'000e3;
     if (age > reach || !high_orbit) continue;
@@ -43,8 +41,9 @@ std::optional<Emission> rough_emission(const BroadcastStore& store, SatelliteId 
 
   const Ephemeris* elements = store.nearest(satellite, time);
   if (elements != nullptr && beats_almanac(elements->toe)) return by(*elements);
-  const auto vector = satellite.system == System::sbas ? nearest_state_vector(store.sbas(), satellite, time)
-                                                       : nearest_state_vector(store.glonass(), satellite, time);
+  const auto vector = satellite.system == System::sbas
+                          ? nearest_state_vector(list_of(store.sbas(), satellite), time)
+                          : nearest_state_vector(list_of(store.glonass(), satellite), time);
   if (vector && beats_almanac(vector->toe)) return by(moved_to(*vector, time));
   return has_almanac ? by(almanac->second) : std::nullopt;
 }

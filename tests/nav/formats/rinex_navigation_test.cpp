@@ -48,6 +48,13 @@ void expect_same_store(const BroadcastStore& actual, const BroadcastStore& expec
       EXPECT_NEAR(ours[i].tgd2_s, theirs[i].tgd2_s, 1e-20);
     }
   }
+  ASSERT_EQ(actual.known_satellites(), expected.known_satellites());
+  for (const auto& [satellite, theirs] : expected.sbas()) {
+    EXPECT_TRUE(std::ranges::equal(actual.sbas().at(satellite), theirs, [](const auto& a, const auto& b) {
+      return a.toe == b.toe && a.transmitted == b.transmitted && a.usable() == b.usable() &&
+             norm(a.position - b.position) < 1e-11 * norm(b.position) + 1e-9;
+    })) << to_string(satellite);
+  }
   ASSERT_EQ(actual.glonass().size(), expected.glonass().size());
   for (const auto& [satellite, theirs] : expected.glonass()) {
     EXPECT_TRUE(std::ranges::equal(actual.glonass().at(satellite), theirs, same_glonass)) << to_string(satellite);
@@ -117,8 +124,9 @@ TEST_F(RinexNavigation, ToleratesBlankLinesPaddingAndFortranExponents) {
   expect_same_store(read(text.substr(0, text.size() - 1)).store, store);
 }
 
-TEST_F(RinexNavigation, CountsTheRecordsOfOtherSystems) {
-  const NavigationFile file = read(replaced(text, "G07", "I07"));
+TEST_F(RinexNavigation, CountsTheRecordsOfOtherMessages) {
+  write_rinex_navigation(folder / "4.rnx", store, 4);
+  const NavigationFile file = read(replaced(test::read_file(folder / "4.rnx"), "G07 LNAV\nG07", "I07 L1NV\nI07"));
   EXPECT_EQ(file.ephemerides_read, 2);
   EXPECT_EQ(file.records_skipped, 1);
 }
@@ -139,17 +147,14 @@ TEST_F(RinexNavigation, RefusesAFileCutAnywhereInARecord) {
   }
 }
 
-/// The records of a file by a count of its own: all but the indented lines of the body, less RINEX 4's first lines.
-int count_records(const std::string& text) {
+/// The ephemerides of a file by a count of its own, but for those of L1OC and NavIC's L1.
+int count_ephemerides(const std::string& text) {
   std::istringstream body(text.substr(text.find('\n', text.find("END OF HEADER"))));
   const bool announced = text.find("\n> ") != std::string::npos;
   int count = 0;
   for (std::string line; std::getline(body, line);) {
-    const bool parameters = line.starts_with("> ION") || line.starts_with("> STO");
-    if (parameters &&
-        (line.find("IFNV") != std::string::npos || (line[6] == 'G' && line.find("LNAV") != std::string::npos)))
-      continue;
-    count += (announced ? line.starts_with('>') : line.size() > 3 && !line.starts_with("   ")) ? 1 : 0;
+    const bool wanted = line.starts_with("> EPH") && line.find(" L1") == std::string::npos;
+    count += (announced ? wanted : line.size() > 3 && !line.starts_with("   ")) ? 1 : 0;
   }
   return count;
 }
@@ -161,15 +166,18 @@ TEST(RinexNavigationFiles, AreAllReadAndWrittenBack) {
   for (const auto& entry : std::filesystem::directory_iterator(test::data_file("data/formats/nav"))) {
     SCOPED_TRACE(entry.path());
     const NavigationFile file = read_rinex_navigation(entry.path());
-    EXPECT_EQ(file.ephemerides_read + file.records_skipped, count_records(read_text_file(entry.path())));
+    EXPECT_EQ(file.ephemerides_read, count_ephemerides(read_text_file(entry.path())));
     for (const double version : {3.05, 4.0}) {
-      write_rinex_navigation(folder / "copy.rnx", file.store, version);
+      if (write_rinex_navigation(folder / "copy.rnx", file.store, version).description()) {
+        EXPECT_TRUE(version < 4 && read_text_file(entry.path()).starts_with("     4."));
+        continue;
+      }
       expect_same_store(read_rinex_navigation(folder / "copy.rnx").store, file.store);
     }
     // A value read from the wrong column would not lie on the steps of its field.
     for (const SatelliteId satellite : file.store.satellites()) {
-      if (satellite.system == System::beidou) continue;  // Perigee has no table of its fields
       const Ephemeris& e = file.store.ephemerides(satellite).front();
+      if (satellite.system == System::beidou || satellite.system == System::navic || is_cnav(e.kind)) continue;
       EXPECT_LT(norm(as_broadcast(e).state(e.toe).position - e.state(e.toe).position), 1e-3);
     }
     ++files;

@@ -4,6 +4,7 @@
 
 #include "core/constants.hpp"
 #include "nav/formats/rinex_observation_writer.hpp"
+#include "nav/formats/rinex_observations.hpp"
 #include "nav/formats/solution_csv.hpp"
 #include "tests/nav/support/sky.hpp"
 #include "tests/support/files.hpp"
@@ -78,6 +79,24 @@ TEST_F(RinexObservations, LossOfLockWaitsForTheNextPhase) {
   write({phase(std::nullopt, true)});
   EXPECT_THAT(write({phase(1.5)}), testing::EndsWith(" 1.5001\n"));
   EXPECT_THAT(write({phase(2.5)}), testing::EndsWith(" 2.500\n"));
+}
+
+TEST(GlonassObservations, JoinTheHeaderAsTheyAreFound) {
+  const test::ScratchFolder folder;
+  for (const double version : {3.05, 4.0}) {
+    RinexObservationWriter writer(
+        folder / "o.rnx", {.version = version, .codes = {{System::glonass, {{'2', 'C'}}}}, .first_time = noon()});
+    const std::size_t header_size = test::read_file(folder / "o.rnx").size();
+    for (int slot = 1; slot <= 32; ++slot) {
+      const double carrier_hz = 1246e6 + 437.5e3 * (slot % 14 - 7);
+      writer.write({noon() + Seconds{slot}, {{{System::glonass, slot}, {'2', 'C'}, carrier_hz, 2e7}}});
+      const ObservationFile file = read_rinex_observations(folder / "o.rnx");
+      ASSERT_EQ(std::ssize(file.header.glonass_channels), slot);
+      ASSERT_EQ(std::ssize(file.epochs), slot);
+      ASSERT_EQ(file.epochs.back().observations.at(0).carrier_hz, carrier_hz);
+      ASSERT_EQ(test::read_file(folder / "o.rnx").find('>'), header_size);
+    }
+  }
 }
 
 TEST(SolutionCsv, HasACellForEachColumnWithOrWithoutAVelocity) {

@@ -288,5 +288,54 @@ TEST(Prediction, WorksFromAnUnhealthyEphemerisOfTheDayBefore) {
   }
 }
 
+TEST(Prediction, WorksFromTheStateVectorsOfTheDayBefore) {
+  SKIP_WITHOUT_DATA();
+  const BroadcastStore fresh =
+      read_rinex_navigation(test::data_file("data/formats/nav/BRD400DLR_S_20230710000_01D_MN.rnx.gz")).store;
+  const Position<Itrf> site = to_position({0.5, 0.15, 60});
+  const auto worst_hz = [&](const auto& lists) {
+    double worst = -1;
+    for (const auto& [satellite, list] : lists) {
+      if (!list.front().usable() || !list.back().usable()) continue;
+      BroadcastStore old;
+      old.add(list.front());
+      const auto doppler_hz = [&, id = satellite, time = list.back().toe](const BroadcastStore& store) {
+        return predict(store, id, l1_carrier_hz, site, {}, time).value().doppler_hz;
+      };
+      worst = std::max(worst, std::abs(doppler_hz(old) - doppler_hz(fresh)));
+      EXPECT_FALSE(predict(old, satellite, l1_carrier_hz, site, {}, list.front().toe + std::chrono::days{4}));
+    }
+    std::cout << "Doppler within " << worst << " Hz\n";
+    return worst;
+  };
+  for (const double error_hz : {worst_hz(fresh.glonass()), worst_hz(fresh.sbas())}) {
+    EXPECT_GT(error_hz, 0);
+    EXPECT_LT(error_hz, 25);
+  }
+}
+
+TEST(Prediction, FallsBackOnTheLatestAlmanac) {
+  const Almanac almanac{.satellite = g25, .toa = noon(), .sqrt_a = 5153.6, .inclination_rad = 0.96, .healthy = true};
+  BroadcastStore store;
+  const auto doppler_hz = [&] {
+    return predict(store, g25, l1_carrier_hz, {0, 6.4e6, 0}, {}, noon()).value().doppler_hz;
+  };
+  EXPECT_FALSE(predict(store, g25, l1_carrier_hz, {0, 6.4e6, 0}, {}, noon()));
+  EXPECT_TRUE(store.add(almanac));
+  EXPECT_FALSE(store.add(almanac));
+  EXPECT_FALSE(store.add(Almanac{.satellite = g25, .toa = noon() - 24h}));
+  EXPECT_EQ(store.almanacs().at(g25), almanac);
+
+  // It rises through the equator on the x axis, and its eastward speed brings it nearer.
+  const double radius_m = 5153.6 * 5153.6;
+  const double east_mps = std::sqrt(3.986005e14 / radius_m) * std::cos(0.96) - earth_rotation_radps * radius_m;
+  const double expected_hz = east_mps * 6.4e6 / std::hypot(radius_m, 6.4e6) * l1_carrier_hz / speed_of_light_mps;
+  EXPECT_NEAR(doppler_hz(), expected_hz, 1);
+  store.add(fixture::ephemeris(g25, noon() - 72h));
+  EXPECT_NEAR(doppler_hz(), expected_hz, 1);
+  store.add(fixture::ephemeris(g25, noon() - 6h));
+  EXPECT_GT(std::abs(doppler_hz() - expected_hz), 10);
+}
+
 }  // namespace
 }  // namespace perigee::nav
