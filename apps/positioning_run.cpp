@@ -31,6 +31,16 @@ nav::Position<nav::Itrf> locate_base(const PositionRequest& request, const nav::
   return *approximate;
 }
 
+/// Only if they offer ranges at all, which most SBAS satellites do not.
+void add_regional_systems(nav::PositioningSettings& settings, const nav::BroadcastStore& broadcast) {
+  for (const SatelliteId satellite : broadcast.satellites()) {
+    if (satellite.system == System::navic) settings.systems.insert(System::navic);
+  }
+  for (const auto& [satellite, ephemerides] : broadcast.sbas()) {
+    if (std::ranges::any_of(ephemerides, &nav::SbasEphemeris::usable)) settings.systems.insert(System::sbas);
+  }
+}
+
 nav::PositioningSettings settings_for(const PositionRequest& request, const nav::ObservationFile& rover,
                                       const nav::Products& products) {
   nav::PositioningSettings settings{.forward_only = request.forward_only};
@@ -38,6 +48,7 @@ nav::PositioningSettings settings_for(const PositionRequest& request, const nav:
                                         : products.precise          ? nav::Mode::ppp
                                                                     : nav::Mode::spp);
   settings.kinematic = request.kinematic.value_or(rover.antenna_moves || settings.mode == nav::Mode::spp);
+  if (settings.mode == nav::Mode::spp && !products.precise) add_regional_systems(settings, products.broadcast);
   request.selection.apply(settings, rover);
 
   const bool rtk = settings.mode == nav::Mode::rtk;

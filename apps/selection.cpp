@@ -11,10 +11,10 @@ std::set<System> to_systems(const std::string& text) {
   std::set<System> systems;
   for (const char letter : text) {
     const auto system = system_from_letter(letter);
-    if (system && nav::PositioningSettings().systems.contains(*system)) {
+    if (system) {
       systems.insert(*system);
     } else if (letter != ',') {
-      throw UsageError(fmt::format("'{}' is no system that is used here; give letters of GRECJ", letter));
+      throw UsageError(fmt::format("'{}' is no system; give letters of GRECJIS", letter));
     }
   }
   return systems;
@@ -31,7 +31,7 @@ bool has_two_bands(const nav::ObservationFile& file) {
 }  // namespace
 
 void Selection::add_flags(Flags& flags) {
-  flags.value("--systems", "GRECJ", "By their RINEX letters (default: all)",
+  flags.value("--systems", "GRECJIS", "By their RINEX letters (default: all; I and S only from codes alone)",
               [&](const std::string& text) { systems = to_systems(text); });
   flags.choice("--frequencies", {"1", "2", "3", "4", "5", "6"}, "Of each satellite, at most (default: all)",
                [&](std::size_t i) { frequencies = static_cast<int>(i) + 1; });
@@ -40,6 +40,8 @@ void Selection::add_flags(Flags& flags) {
 
 void Selection::apply(nav::PositioningSettings& settings, const nav::ObservationFile& file) const {
   settings.systems = systems.value_or(settings.systems);
+  if (settings.uses_phase() && (settings.systems.contains(System::navic) || settings.systems.contains(System::sbas)))
+    throw UsageError("NavIC and SBAS serve only perigee position --mode spp; give --systems letters of GRECJ");
   settings.frequencies = has_two_bands(file) ? frequencies.value_or(settings.frequencies) : 1;
 }
 

@@ -8,8 +8,14 @@ namespace perigee::nav {
 namespace {
 
 /// Dropping the worst residual again and again fails when faults mask each other, and trying every subset takes too
-/// long. Following this many of the best choices tries every pair, and nearly always finds larger sets.
-constexpr std::size_t choices_followed = 64;
+/// long. Following 64 of the best choices tries every pair, and nearly always finds larger sets.
+/// Fewer are followed in a large system, where each costs more and the redundancy leaves faults little to hide behind.
+std::size_t choices_followed(std::span<const Equation> equations) {
+  constexpr std::size_t budget = 3'000'000;
+  const std::size_t cells = equations.size() * equations.front().partials.size();
+  return std::clamp<std::size_t>(budget / (cells * cells), 4, 64);
+}
+
 /// A choice whose chi-square is worse than the best by this much is a hundred times less likely.
 constexpr double rival_margin = 9.2;
 
@@ -31,7 +37,7 @@ std::vector<Fit> exclude_one_more(std::span<const Equation> equations, const std
     if (auto fit = fit_least_squares(equations, choice)) better.push_back(std::move(*fit));
   }
   std::ranges::stable_sort(better, {}, &Fit::chi_square);
-  better.resize(std::min(better.size(), choices_followed));
+  better.resize(std::min(better.size(), choices_followed(equations)));
   return better;
 }
 

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string_view>
 #include <vector>
 
 #include "core/satellite.hpp"
+#include "core/signal.hpp"
 #include "nav/frames/covariance.hpp"
 
 namespace perigee::nav {
@@ -27,15 +29,28 @@ struct Dop {
 
 enum class IonosphereModel : std::uint8_t { none, night_floor, klobuchar };
 
+using SatelliteSignal = std::pair<SatelliteId, ObservationCode>;
+
+/// Signals that a receiver delays alike.
+struct SignalKind {
+  System system = System::gps;
+  ObservationCode code;
+  /// BeiDou's older satellites are offset from its newer ones by metres.
+  bool beidou_2 = false;
+
+  auto operator<=>(const SignalKind&) const = default;
+};
+
 struct PointSolution {
   /// The true GPS time at which the antenna was at `position`.
   GpsTime time;
   Position<Itrf> position;
   PositionCovariance covariance;
-  /// The receiver's clock minus GPS time.
+  /// The receiver's clock minus GPS time, as GPS's first signal has it. Without GPS, minus the time of another
+  /// system, which is within a microsecond of that.
   double clock_offset_s = 0;
-  /// What Galileo's ranges have on top of that. It is measured only when both systems are used.
-  double galileo_offset_s = 0;
+  /// What each signal's ranges have on top of that.
+  std::map<SignalKind, double> offsets_s;
   /// Empty without four Dopplers that agree.
   std::optional<Motion> motion;
 
@@ -43,6 +58,10 @@ struct PointSolution {
   std::vector<SatelliteId> used;
   /// Found faulty. Those that are unhealthy, masked or without an ephemeris are in neither list.
   std::vector<SatelliteId> excluded;
+  /// Found to disagree with the other signals of their satellites.
+  std::vector<SatelliteSignal> excluded_signals;
+  /// Of the satellites used, after the fit, and weighted as in it.
+  double residual_rms_m = 0;
   /// With none, as from four satellites, a fault would have gone unseen.
   int redundancy = 0;
   IonosphereModel ionosphere = IonosphereModel::none;

@@ -34,9 +34,10 @@ std::vector<Equation> range_equations(std::span<const ChosenSatellite> satellite
     const double modelled_m =
         emission->range_m + guess.clock_m + air_m - speed_of_light_mps * emission->satellite.clock_offset_s;
     // Ten metres also cover the offsets between systems.
-    equations.push_back({{-towards.x, -towards.y, -towards.z, 1},
-                         code_of(satellite) - modelled_m,
-                         10 + air_m + doubt_m * doubt_m / earth_radius_m});
+    equations.push_back(
+        {{-towards.x, -towards.y, -towards.z, 1},
+         code_of(satellite) - modelled_m,
+         std::max(10.0, emission->satellite.range_sigma_m) + air_m + doubt_m * doubt_m / earth_radius_m});
   }
   return equations;
 }

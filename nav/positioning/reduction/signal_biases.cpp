@@ -1,6 +1,7 @@
 #include "nav/positioning/reduction/signal_biases.hpp"
 
 #include "core/carrier.hpp"
+#include "nav/products/signal_ephemeris.hpp"
 
 namespace perigee::nav {
 namespace {
@@ -37,12 +38,14 @@ struct Subject {
 };
 
 /// Against the clock in use: a precise one refers to the ionosphere-free combination of the pair.
-std::optional<double> broadcast_code_bias_m(const Products& products, const Subject& subject, char band) {
-  const auto delay_s = [&](char of) { return products.broadcast.group_delay_s(subject.satellite, of, subject.time); };
-  const auto own_s = delay_s(band);
+std::optional<double> broadcast_code_bias_m(const Products& products, const Subject& subject, ObservationCode code) {
+  const auto delay_s = [&](ObservationCode of) {
+    return products.broadcast.group_delay_s(subject.satellite, of.band, subject.time, of.attribute);
+  };
+  const auto own_s = delay_s(code);
   if (!own_s || !products.precise) return own_s ? std::optional(*own_s * speed_of_light_mps) : std::nullopt;
-  const auto first_s = delay_s(subject.pair.first.band);
-  const auto second_s = delay_s(subject.pair.second.band);
+  const auto first_s = delay_s(subject.pair.first);
+  const auto second_s = delay_s(subject.pair.second);
   if (!first_s || !second_s) return std::nullopt;
   const System system = subject.satellite.system;
   const double ratio =
@@ -61,7 +64,7 @@ void remove_code_bias(ReducedSignal& signal, const Subject& subject, const Chose
   // biases expect that it does.
   const bool needs_group_delay = (!settings.uses_phase() || settings.frequencies == 1) &&
                                  !(published_m && published(subject.pair.second).value_or(0) != 0);
-  const auto broadcast_m = needs_group_delay ? broadcast_code_bias_m(products, subject, signal.band) : std::nullopt;
+  const auto broadcast_m = needs_group_delay ? broadcast_code_bias_m(products, subject, code) : std::nullopt;
   signal.code->value_m -= published_m.value_or(0) + broadcast_m.value_or(0);
   if (needs_group_delay && !broadcast_m && settings.frequencies == 1)
     ledger.lacking[Lack::code_bias].insert(subject.satellite);
@@ -77,6 +80,13 @@ void remove_code_bias(ReducedSignal& signal, const Subject& subject, const Chose
     signal.code_bias_sigma_m = tracking_sigma_m;
     ledger.lacking[Lack::code_bias].insert(subject.satellite);
   }
+}
+
+/// For codes alone and broadcast clocks. What no message tells is estimated.
+void remove_group_delay(ReducedSignal& signal, SatelliteId satellite, GpsTime time, const BroadcastStore& broadcast) {
+  const GroupDelay delay = broadcast_group_delay(broadcast, satellite, {signal.band, signal.code->tracking[0]}, time);
+  signal.code->value_m -= delay.delay_m;
+  signal.code_bias_sigma_m = delay.doubt_m;
 }
 
 void remove_phase_bias(ReducedSignal& signal, const Subject& subject, const Products& products,
@@ -99,13 +109,15 @@ void remove_satellite_biases(ReducedSignal& signal, const ChosenSatellite& satel
                              const Products& products, const PositioningSettings& settings, Ledger& ledger) {
   const bool has_channels = satellite.id.system == System::glonass && signal.band < '3';
   signal.integer = !has_channels;
-  if (const auto pair = clock_reference_codes(satellite.id.system); pair && settings.mode != Mode::rtk) {
+  if (settings.mode == Mode::spp && !products.precise) {
+    if (signal.code) remove_group_delay(signal, satellite.id, time, products.broadcast);
+  } else if (const auto pair = clock_reference_codes(satellite.id.system); pair && settings.mode != Mode::rtk) {
     const Subject subject{satellite.id, time, *pair,
                           signal.band == pair->first.band || signal.band == pair->second.band};
     if (signal.code) remove_code_bias(signal, subject, satellite, products, settings, ledger);
     if (signal.phase) remove_phase_bias(signal, subject, products, settings, ledger);
   }
-  if (has_channels) signal.code_bias_sigma_m = channel_sigma_m;
+  if (has_channels) signal.code_bias_sigma_m = std::hypot(signal.code_bias_sigma_m, channel_sigma_m);
 }
 
 }  // namespace perigee::nav

@@ -1,6 +1,7 @@
 #include "nav/positioning/reduction/signal_choice.hpp"
 
 #include <algorithm>
+#include <map>
 #include <span>
 
 #include "nav/products/bias_table.hpp"
@@ -14,8 +15,21 @@ std::string_view bands_of(System system) {
     case System::glonass: return "123";
     case System::galileo: return "15768";
     case System::beidou: return "267158";
+    case System::navic: return "59";
     default: return "1256";
   }
+}
+
+/// The first few or, where the epoch has none of those, as from a receiver of L5 alone, the first that it does have.
+std::string bands_to_use(const ObservationEpoch& epoch, System system, std::size_t count) {
+  const auto absent = [&](char band) {
+    return std::ranges::none_of(epoch.observations, [&](const Observation& o) {
+      return o.satellite.system == system && o.code.band == band && o.pseudorange_m;
+    });
+  };
+  std::string bands(bands_of(system));
+  if (std::ranges::all_of(bands.substr(0, count), absent)) std::erase_if(bands, absent);
+  return bands.substr(0, count);
 }
 
 /// Lower is better. Trackings that every satellite of a system offers come first, so that all share their biases.
@@ -26,9 +40,10 @@ std::size_t rank_of(ObservationCode code) {
 ChosenBand choose_band(std::span<const Observation> observations, char band, const PositioningSettings& settings) {
   // The products' own codes need no bias. A difference needs none anyway, and does better with the commonest.
   const bool prefer_reference = settings.mode != Mode::rtk && settings.frequencies > 1;
-  const auto reference = clock_reference_codes(observations.front().satellite.system).value();
+  const auto reference = clock_reference_codes(observations.front().satellite.system);
   const auto code_rank = [&](ObservationCode code) {
-    return std::pair{!prefer_reference || (code != reference.first && code != reference.second), rank_of(code)};
+    return std::pair{!prefer_reference || !reference || (code != reference->first && code != reference->second),
+                     rank_of(code)};
   };
   ChosenBand chosen;
   for (const Observation& o : observations) {
@@ -46,6 +61,8 @@ ChosenBand choose_band(std::span<const Observation> observations, char band, con
 std::vector<ChosenSatellite> choose_signals(const ObservationEpoch& epoch, const PositioningSettings& settings,
                                             Ledger& ledger) {
   std::vector<ChosenSatellite> satellites;
+  std::map<System, std::string> bands;
+  for (const System system : settings.systems) bands[system] = bands_to_use(epoch, system, settings.frequencies);
   for (auto first = epoch.observations.begin(), last = first; first != epoch.observations.end(); first = last) {
     ChosenSatellite satellite{first->satellite};
     last = std::find_if(first, epoch.observations.end(),
@@ -54,7 +71,7 @@ std::vector<ChosenSatellite> choose_signals(const ObservationEpoch& epoch, const
       ++ledger.dropped["system not used"];
       continue;
     }
-    for (const char band : bands_of(satellite.id.system).substr(0, settings.frequencies)) {
+    for (const char band : bands[satellite.id.system]) {
       const ChosenBand chosen = choose_band({first, last}, band, settings);
       if (chosen.code != nullptr || (chosen.phase != nullptr && !satellite.bands.empty()))
         satellite.bands.push_back(chosen);

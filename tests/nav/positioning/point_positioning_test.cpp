@@ -96,7 +96,7 @@ TEST_F(PointPositioning, MeasuresGalileosOffset) {
   for (std::size_t i = 0; i < epoch.observations.size(); ++i) {
     if (epoch.observations[i].satellite.system == System::galileo) add_error(i, 30);
   }
-  EXPECT_NEAR(fix().galileo_offset_s * speed_of_light_mps, 30, 0.1);
+  EXPECT_NEAR(fix().offsets_s.at({System::galileo}) * speed_of_light_mps, 30, 0.1);
   EXPECT_LT(error_m(), 0.05);
   EXPECT_TRUE(fix().excluded.empty());
 }

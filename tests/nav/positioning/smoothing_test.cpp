@@ -1,5 +1,8 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "core/constants.hpp"
 #include "nav/positioning/carrier_smoother.hpp"
 #include "nav/positioning/static_mean.hpp"
@@ -42,6 +45,38 @@ TEST_F(Smoothing, RestartsOnLostLockAGapOrAJump) {
   time_s += 1;
   EXPECT_TRUE(smoother.smooth({.time = GpsTime::from_week(2000, time_s)}).observations.empty());
   EXPECT_NEAR(step(104), 104, 1e-6);
+}
+
+/// The spread of the smoothed codes' errors on L5 after a minute, among six satellites whose ionospheres change at
+/// different rates. Some are found late, and the mixer of L5 is 5 cm/s off.
+double spread_on_l5_m(double ionosphere_rate_mps, bool with_l1) {
+  CarrierSmoother smoother;
+  std::vector<double> errors_m;
+  for (int second = 0; second <= 60; ++second) {
+    ObservationEpoch epoch{GpsTime::from_week(2000, second)};
+    for (int number = 1; number <= (second < 30 ? 4 : 6); ++number) {
+      for (const auto& [band, carrier_hz] : {std::pair{'1', l1_carrier_hz}, std::pair{'5', 1176.45e6}}) {
+        if (band == '1' && !with_l1) continue;
+        const double delay_m = ionosphere_rate_mps * number * second * std::pow(l1_carrier_hz / carrier_hz, 2);
+        const double phase_m = 2e7 - delay_m + (band == '5' ? 0.05 * second : 0);
+        epoch.observations.push_back(
+            {{System::gps, number}, {band, 'C'}, carrier_hz, 2e7 + delay_m, phase_m * carrier_hz / speed_of_light_mps});
+      }
+    }
+    const ObservationEpoch smoothed = smoother.smooth(epoch);
+    errors_m.clear();
+    for (std::size_t i = 0; i < epoch.observations.size(); ++i) {
+      if (epoch.observations[i].code.band != '5') continue;
+      errors_m.push_back(smoothed.observations[i].pseudorange_m.value() - epoch.observations[i].pseudorange_m.value());
+    }
+  }
+  return std::ranges::max(errors_m) - std::ranges::min(errors_m);
+}
+
+TEST(SmoothingOfBands, FollowsEachMixerAndWithTwoBandsTheIonosphere) {
+  EXPECT_LT(spread_on_l5_m(0, true), 1e-6);
+  EXPECT_GT(spread_on_l5_m(0.01, false), 1);
+  EXPECT_LT(spread_on_l5_m(0.01, true), 1e-6);
 }
 
 TEST(StaticMean, WeighsEachAxisByItsVariance) {
