@@ -4,6 +4,7 @@
 
 #include "apps/output_folder.hpp"
 #include "core/error.hpp"
+#include "dsp/signal_table.hpp"
 #include "nav/formats/output_file.hpp"
 #include "sdr/input/sigmf_writer.hpp"
 #include "sim/synthesis/synthesiser.hpp"
@@ -11,9 +12,24 @@
 namespace perigee::apps {
 namespace {
 
-void require_space(const std::filesystem::path& folder, std::uintmax_t bytes) {
+namespace fs = std::filesystem;
+
+std::string numbered_name(std::size_t band) { return fmt::format("samples-{}", band + 1); }
+
+fs::path file_of_band(const sim::Scenario& scenario, const fs::path& folder, std::size_t band, const char* extension) {
+  return folder / ((scenario.bands.size() == 1 ? "samples" : numbered_name(band)) + extension);
+}
+
+std::uintmax_t size_bytes(const sim::Scenario& scenario) {
+  std::uintmax_t bytes = 0;
+  for (const auto& band : scenario.bands)
+    bytes += band.sample_count(scenario.duration_s) / 8 * band.format.sample_bits();
+  return bytes;
+}
+
+void require_space(const fs::path& folder, std::uintmax_t bytes) {
   std::error_code unknown;
-  const std::uintmax_t available = std::filesystem::space(folder, unknown).available;
+  const std::uintmax_t available = fs::space(folder, unknown).available;
   if (unknown || available >= bytes) return;
   throw DataError(
       fmt::format("{}: the samples need {} MB and only {} MB are free; shorten the scenario, or choose a smaller "
@@ -21,45 +37,126 @@ void require_space(const std::filesystem::path& folder, std::uintmax_t bytes) {
                   folder.string(), bytes / 1'000'000, available / 1'000'000));
 }
 
+void announce_long_run(const sim::Truth& truth, Reporter& reporter) {
+  constexpr double long_run_samples = 1e9;
+  const sim::Scenario& scenario = truth.scenario();
+  double samples = 0;
+  for (const auto& band : scenario.bands) samples += band.rate_hz * scenario.duration_s * (band.bandwidth_hz ? 8 : 1);
+  if (samples < long_run_samples) return;
+  const double time_s = sim::estimate_run_time(truth).count();
+  reporter.note(fmt::format(
+      "the samples are {:.1f} GB, and will take about {} to make", static_cast<double>(size_bytes(scenario)) / 1e9,
+      time_s < 120 ? fmt::format("{:.0f} s", std::ceil(time_s)) : fmt::format("{:.0f} min", time_s / 60)));
+}
+
+sdr::SigmfMetadata metadata_of(const sim::Scenario& scenario, const sim::SampleSettings& band) {
+  return {band.format,
+          band.rate_hz,
+          band.center_hz,
+          scenario.start,
+          band.sample_count(scenario.duration_s),
+          "Simulated by Perigee",
+          band.bandwidth_hz,
+          band.filter_center_hz};
+}
+
+template <class Value>
+Json or_null(const std::optional<Value>& value) {
+  return value ? Json(*value) : Json();
+}
+
+Json echo_json(const sim::Echo& echo) {
+  Json satellites;
+  for (const SatelliteId satellite : echo.satellites) satellites.push_back(to_string(satellite));
+  return {{"satellites", satellites},
+          {"delay_m", echo.delay_m},
+          {"delay_rate_mps", echo.delay_rate_mps},
+          {"gain_db", echo.gain_db},
+          {"phase_deg", rounded(360 * echo.phase_cycles, 10)}};
+}
+
+Json interferer_json(const sim::Interferer& interferer) {
+  const bool pulses = interferer.duty < 1;
+  return {{"frequency_hz", interferer.frequency_hz},
+          {"power_dbhz", interferer.power_dbhz},
+          {"pulse_s", pulses ? Json(rounded(interferer.duty * interferer.period_s, 12)) : Json()},
+          {"period_s", pulses ? Json(interferer.period_s) : Json()}};
+}
+
+Json band_json(const sim::Scenario& scenario, std::size_t index) {
+  const sim::SampleSettings& band = scenario.bands[index];
+  Json json{{"rate_hz", band.rate_hz},
+            {"center_hz", band.center_hz},
+            {"format", dsp::format_name(band.format)},
+            {"noise", band.noise},
+            {"multiplex", band.multiplex},
+            {"bandwidth_hz", or_null(band.bandwidth_hz)},
+            {"filter_center_hz", or_null(band.filter_center_hz)},
+            {"bits", band.bits.value_or(band.format.bits)},
+            {"agc_time_s", or_null(band.agc_time_s)},
+            {"signals", Json::array()},
+            {"echoes", Json::array()},
+            {"interference", Json::array()}};
+  for (const SignalId signal : sim::signals_in_band(scenario.bands, index, scenario.signals))
+    json["signals"].push_back(dsp::signal_of(signal).name);
+  for (const sim::Echo& echo : band.echoes) json["echoes"].push_back(echo_json(echo));
+  for (const sim::Interferer& interferer : band.interference)
+    json["interference"].push_back(interferer_json(interferer));
+  return json;
+}
+
+template <class Describe>
+Json for_each_band(const sim::Scenario& scenario, const Describe& describe) {
+  Json all;
+  for (std::size_t band = 0; band < scenario.bands.size(); ++band) all.push_back(describe(band));
+  return all.size() == 1 ? Json(all[0]) : all;
+}
+
 }  // namespace
 
-std::filesystem::path recording_path(const sim::Scenario& /*scenario*/, const std::filesystem::path& folder) {
-  return folder / "samples.sigmf-meta";
+fs::path recording_path(const sim::Scenario& scenario, const fs::path& folder) {
+  return folder / (scenario.bands.size() > 1 ? "samples.sigmf-collection" : "samples.sigmf-meta");
 }
 
-void prepare_recording(const sim::Scenario& scenario, const std::filesystem::path& folder,
-                       const std::vector<std::filesystem::path>& inputs) {
-  prepare_output_folder(folder, {"samples.sigmf-data", "samples.sigmf-meta"}, inputs);
-  if (scenario.bands.empty()) return;
-  require_space(folder, sim::sample_count(scenario) / 8 * scenario.bands[0].format.sample_bits());
+void prepare_recording(const sim::Scenario& scenario, const fs::path& folder, const std::vector<fs::path>& inputs) {
+  prepare_output_folder(folder, {"samples.sigmf-data", "samples.sigmf-meta", "samples.sigmf-collection"}, inputs);
+  for (std::size_t band = 0;; ++band) {
+    const std::string metadata = numbered_name(band) + ".sigmf-meta";
+    const std::string data = numbered_name(band) + ".sigmf-data";
+    if (std::error_code unknown; band >= scenario.bands.size() && !fs::exists(folder / metadata, unknown)) break;
+    prepare_output_folder(folder, {metadata.c_str(), data.c_str()}, inputs);
+  }
+  require_space(folder, size_bytes(scenario));
 }
 
-void write_recording(const sim::Truth& truth, const std::filesystem::path& folder, Terminal& terminal) {
+void write_recording(const sim::Truth& truth, const fs::path& folder, Terminal& terminal) {
   const sim::Scenario& scenario = truth.scenario();
-  if (scenario.bands.empty()) return;
-  const sim::SampleSettings& band = scenario.bands[0];
+  announce_long_run(truth, terminal);
   // The metadata goes first, so that an interrupted run leaves a recording that opens and is known to be short.
-  sdr::write_sigmf_metadata(recording_path(scenario, folder), {band.format, band.rate_hz, band.center_hz, scenario.start,
-                                                             sim::sample_count(scenario), "Simulated by Perigee"});
-  nav::OutputFile data(folder / "samples.sigmf-data");
-  const auto write = [&](std::size_t /*band*/, std::span<const std::uint8_t> bytes) {
-    data.write({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
+  std::vector<fs::path> recordings(scenario.bands.size());
+  std::vector<nav::OutputFile> files;
+  files.reserve(recordings.size());
+  for (std::size_t band = 0; band < recordings.size(); ++band) {
+    recordings[band] = file_of_band(scenario, folder, band, ".sigmf-meta");
+    sdr::write_sigmf_metadata(recordings[band], metadata_of(scenario, scenario.bands[band]));
+    files.emplace_back(file_of_band(scenario, folder, band, ".sigmf-data"));
+  }
+  if (recordings.size() > 1) sdr::write_sigmf_collection(recording_path(scenario, folder), recordings);
+
+  const auto write = [&](std::size_t band, std::span<const std::uint8_t> bytes) {
+    files[band].write({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
   };
   sim::synthesise_samples(truth, write, terminal);
   terminal.clear_progress();
 }
 
 Json bands_json(const sim::Scenario& scenario) {
-  if (scenario.bands.empty()) return {};
-  const sim::SampleSettings& band = scenario.bands[0];
-  return {{"rate_hz", band.rate_hz},
-          {"center_hz", band.center_hz},
-          {"format", dsp::format_name(band.format)},
-          {"noise", band.noise}};
+  return for_each_band(scenario, [&](std::size_t band) { return band_json(scenario, band); });
 }
 
 Json sample_counts_json(const sim::Scenario& scenario) {
-  return scenario.bands.empty() ? Json() : Json(sim::sample_count(scenario));
+  return for_each_band(scenario,
+                       [&](std::size_t band) { return scenario.bands[band].sample_count(scenario.duration_s); });
 }
 
 }  // namespace perigee::apps

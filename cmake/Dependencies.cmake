@@ -2,6 +2,7 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(erfa REQUIRED IMPORTED_TARGET erfa)
 pkg_check_modules(fftw3f REQUIRED IMPORTED_TARGET fftw3f)
+pkg_check_modules(nettle REQUIRED IMPORTED_TARGET nettle)
 
 find_package(CLI11 REQUIRED)
 find_package(Eigen3 REQUIRED)

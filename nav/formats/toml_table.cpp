@@ -111,6 +111,8 @@ void TomlTable::fail(std::string_view key, std::string_view cause_and_cure) cons
 
 bool TomlTable::has(std::string_view key) const { return node_->find(key) != nullptr; }
 
+bool TomlTable::has_list(std::string_view key) const { return has(key) && node_->find(key)->is_array(); }
+
 TomlTable TomlTable::table(std::string_view key, Names keys) const {
   const std::string path = node_->prefix + std::string(key);
   const toml::table* table = has(key) ? node_->find(key)->as_table() : nullptr;

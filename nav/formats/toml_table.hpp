@@ -24,6 +24,7 @@ class TomlTable {
   [[noreturn]] void fail(std::string_view key, std::string_view cause_and_cure) const;
 
   [[nodiscard]] bool has(std::string_view key) const;
+  [[nodiscard]] bool has_list(std::string_view key) const;
   /// An absent table reads as an empty one.
   [[nodiscard]] TomlTable table(std::string_view key, Names keys) const;
   /// Of `[[key]]`, or of a list of inline tables. An absent one has none.

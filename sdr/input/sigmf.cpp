@@ -262,7 +262,9 @@ std::vector<RecordedStream> describe_recording(const Object& root, Reporter& rep
   }
   const RecordedStream common{.extents = {{data_path_of(*global)}},
                               .format = format_of(*global),
-                              .rate_hz = global->number("core:sample_rate")};
+                              .rate_hz = global->number("core:sample_rate"),
+                              .band_center_hz = global->number("perigee:band_center_hz"),
+                              .bandwidth_hz = global->number("perigee:bandwidth_hz")};
   const auto channels = static_cast<int>(global->count("core:num_channels", max_channels).value_or(1));
   if (channels == 0) global->fail("core:num_channels", "is 0; make it at least 1");
 

@@ -1,16 +1,31 @@
 #include "sdr/input/sigmf_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <nettle/sha2.h>
 
 #include <nlohmann/json.hpp>
 
 #include "core/version.hpp"
 #include "nav/formats/output_file.hpp"
+#include "nav/formats/text_file.hpp"
 
 namespace perigee::sdr {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::string sha512_text(std::string_view bytes) {
+  sha512_ctx state{};
+  sha512_init(&state);
+  sha512_update(&state, bytes.size(), reinterpret_cast<const std::uint8_t*>(bytes.data()));
+  std::array<std::uint8_t, SHA512_DIGEST_SIZE> digest{};
+  sha512_digest(&state, digest.size(), digest.data());
+  return fmt::format("{:02x}", fmt::join(digest, ""));
+}
+
+}  // namespace
 
 void write_sigmf_metadata(const std::filesystem::path& path, const SigmfMetadata& metadata) {
-  using Json = nlohmann::ordered_json;
   const std::string name = dsp::format_name(metadata.format);
   const bool is_standard = metadata.format.bits >= 8 && dsp::parse_sample_format(name) == metadata.format;
 
@@ -19,8 +34,11 @@ void write_sigmf_metadata(const std::filesystem::path& path, const SigmfMetadata
               {"core:sample_rate", metadata.rate_hz},
               {"core:recorder", fmt::format("perigee {}", version())}};
   if (!metadata.description.empty()) global["core:description"] = metadata.description;
+  if (!is_standard || metadata.bandwidth_hz)
+    global["core:extensions"] = Json::array({{{"name", "perigee"}, {"version", "1.1.0"}, {"optional", is_standard}}});
+  if (metadata.bandwidth_hz) global["perigee:bandwidth_hz"] = *metadata.bandwidth_hz;
+  if (metadata.band_center_hz) global["perigee:band_center_hz"] = *metadata.band_center_hz;
   if (!is_standard) {
-    global["core:extensions"] = Json::array({{{"name", "perigee"}, {"version", "1.0.0"}, {"optional", false}}});
     global["perigee:datatype"] = name;
     global["perigee:encoding"] = dsp::encoding_name(metadata.format.encoding);
     global["perigee:lsb_first"] = metadata.format.lsb_first;
@@ -33,6 +51,14 @@ void write_sigmf_metadata(const std::filesystem::path& path, const SigmfMetadata
   }
   const Json root{{"global", global}, {"captures", Json::array({capture})}, {"annotations", annotations}};
   nav::write_whole_file(path, root.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+}
+
+void write_sigmf_collection(const std::filesystem::path& path, const std::vector<std::filesystem::path>& recordings) {
+  Json streams = Json::array();
+  for (const std::filesystem::path& recording : recordings)
+    streams.push_back({{"name", recording.stem().string()}, {"hash", sha512_text(nav::read_text_file(recording))}});
+  const Json root{{"collection", {{"core:version", "1.2.0"}, {"core:streams", streams}}}};
+  nav::write_whole_file(path, root.dump(2) + '\n');
 }
 
 }  // namespace perigee::sdr

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/time.hpp"
 #include "dsp/sample_format.hpp"
@@ -19,10 +20,16 @@ struct SigmfMetadata {
   /// In samples. It lets a reader tell when the data file is cut short.
   std::optional<std::int64_t> length;
   std::string description;
+  /// Of the front end's filter, as in `StreamInfo`.
+  std::optional<double> bandwidth_hz;
+  std::optional<double> band_center_hz;
 };
 
 /// Writes the .sigmf-meta file at `path`. A format that SigMF has no name for is declared as bytes, with its true name
 /// in the `perigee` extension.
 void write_sigmf_metadata(const std::filesystem::path& path, const SigmfMetadata& metadata);
+
+/// Writes the .sigmf-collection file at `path`, for .sigmf-meta files that lie beside it.
+void write_sigmf_collection(const std::filesystem::path& path, const std::vector<std::filesystem::path>& recordings);
 
 }  // namespace perigee::sdr

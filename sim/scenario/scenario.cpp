@@ -131,8 +131,8 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
   const TomlTable root = TomlTable::parse(text, path.string());
   // A later version's keys are not mistakes, so the version is judged first.
   if (root.integer("version", 1) != 1) root.fail("version", "is not 1, the only one known here; update Perigee");
-  root.allow_only(
-      {"version", "start_gps", "duration_s", "seed", "signals", "receiver", "constellation", "atmosphere", "samples"});
+  root.allow_only({"version", "start_gps", "duration_s", "seed", "signals", "receiver", "constellation", "atmosphere",
+                   "samples", "echoes", "interference"});
   if (!root.has("version")) root.fail("version", "is missing; begin the file with version = 1");
 
   Scenario scenario;

@@ -2,92 +2,114 @@
 
 #include <algorithm>
 
+#include "dsp/decibel.hpp"
+
 namespace perigee::sim {
 namespace {
 
-std::uint64_t to_code_phase(double chips) { return static_cast<std::uint64_t>(chips * (1ULL << chip_fraction_bits)); }
+/// A leg's last tile, and a filter's taps, reach less than this beyond it.
+constexpr double margin_s = 0.005;
+
+double carrier_hz_of(Transmission link) { return dsp::signal_of(link.signal, link.prn).carrier_hz; }
 
 }  // namespace
 
-Parabola Parabola::through(double first, double middle, double last) {
-  constexpr double length = block_samples;
-  const double bend = 2 * (first - 2 * middle + last) / (length * length);
-  return {first, (last - first) / length - bend * length, bend};
-}
+Emitter::Emitter(const Truth& truth, const Modulation& modulation, std::vector<Transmission> links)
+    : truth_(&truth), modulation_(&modulation), links_(std::move(links)) {}
 
-void SignalBlock::add_to(Tile& tile, std::int64_t first_sample) const {
-  const auto first = static_cast<double>(first_sample);
-  const double start_cycles = carrier_cycles.at(first);
-  const double step_cycles = (carrier_cycles.at(first + Tile::size) - start_cycles) / Tile::size;
-  const std::uint64_t start_phase = to_code_phase(chips.at(first));
-  const std::uint64_t code_step = to_code_phase((chips.at(first + Tile::size) - chips.at(first)) / Tile::size);
-  const std::uint64_t period_phase = code_length << chip_fraction_bits;
-
-  for (std::size_t done = 0; done < Tile::size;) {
-    const std::uint64_t period = (start_phase + done * code_step) / period_phase;
-    const std::uint64_t phase = (start_phase + done * code_step) % period_phase;
-    const std::size_t count = std::min<std::size_t>((period_phase - phase - 1) / code_step + 1, Tile::size - done);
-    modulate(std::span(terms).subspan(period * terms_per_period, terms_per_period),
-             {done, count, phase, code_step, start_cycles + static_cast<double>(done) * step_cycles, step_cycles},
-             tile);
-    done += count;
+void Emitter::plan(const LegClock& clock, const std::vector<Echo>& echoes, std::vector<Emission>& emissions) {
+  if (!is_heard(clock.leg())) return streams_.clear();
+  for (std::size_t row = streams_.size(); row < links_.size(); ++row)
+    streams_.emplace_back(modulation_->waveform.rows[row], links_[row].satellite, links_[row].prn, truth_->broadcast());
+  emissions.push_back(emit(clock, {}));
+  for (const Echo& echo : echoes) {
+    if (echo.satellites.empty() || std::ranges::count(echo.satellites, links_[0].satellite) > 0)
+      emissions.push_back(emit(clock, echo));
   }
 }
 
-Emitter::Emitter(const Truth& truth, Transmission transmission, double amplitude)
-    : truth_(&truth),
-      transmission_(transmission),
-      signal_(&dsp::signal_of(transmission.signal)),
-      amplitude_(amplitude),
-      clock_(truth.scenario()),
-      symbols_(*signal_, transmission.satellite, truth.broadcast()),
-      components_(signal_->components()) {
-  for (const dsp::Component* component : components_) {
-    codes_.push_back(chip_table(component->primary_code(transmission.satellite.number)));
-    secondary_codes_.push_back(component->secondary_chips(transmission.satellite.number));
-  }
+double Emitter::power_at(GpsTime time) const {
+  const Arrival arrival = truth_->arrival(links_[0], time);
+  return arrival.in_view ? std::pow(amplitude_of(arrival), 2) * modulation_->waveform.power() : 0;
 }
 
-std::optional<SignalBlock> Emitter::plan(std::int64_t first_sample) {
-  // By the satellite's clock, at the start, the middle and the end of the block.
-  std::array<GpsTime, 3> sent;
-  std::array<long double, 3> cycles{};
-  for (const int knot : {1, 0, 2}) {
-    const std::int64_t sample = first_sample + knot * block_samples / 2;
-    const Arrival arrival = truth_->arrival(transmission_, clock_.time_of(sample));
-    if (knot == 1 && !arrival.in_view) return std::nullopt;
-    sent[knot] = clock_.time_of(sample) - Seconds{arrival.pseudorange_m / speed_of_light_mps};
-    cycles[knot] = clock_.beat_cycles(signal_->carrier_hz, sample) - arrival.phase_cycles;
-  }
-  const double chip_rate_hz = signal_->chip_rate_hz;
-  const std::int64_t second_chips = sent[0].whole_seconds() * std::llround(chip_rate_hz);
-  const double fraction_chips = sent[0].fraction_s() * chip_rate_hz;
-  const std::int64_t period = (second_chips + static_cast<std::int64_t>(fraction_chips)) / signal_->code_length;
-  const double start_chips = static_cast<double>(second_chips - period * signal_->code_length) + fraction_chips;
-  const auto chips_at = [&](int knot) { return start_chips + (sent[knot] - sent[0]).count() * chip_rate_hz; };
-  const auto cycles_at = [&](int knot) { return static_cast<double>(cycles[knot] - std::floor(cycles[0])); };
-
-  SignalBlock block{.code_length = static_cast<std::uint64_t>(signal_->code_length),
-                    .chips = Parabola::through(chips_at(0), chips_at(1), chips_at(2)),
-                    .carrier_cycles = Parabola::through(cycles_at(0), cycles_at(1), cycles_at(2))};
-  const int periods = static_cast<int>(chips_at(2) / signal_->code_length) + 1;
-  for (int i = 0; i < periods; ++i) append_terms(period + i, block.terms);
-  block.terms_per_period = block.terms.size() / periods;
-  return block;
-}
-
-void Emitter::append_terms(std::int64_t period, std::vector<Term>& terms) {
-  for (std::size_t i = 0; i < components_.size(); ++i) {
-    const dsp::Component& component = *components_[i];
-    const Bits& secondary = secondary_codes_[i];
-    double amplitude = amplitude_;
-    if (!secondary.empty()) amplitude *= sign_of_bit(secondary[period % secondary.size()]);
-    if (&component == &signal_->data) amplitude *= sign_of_bit(symbols_.at(period / signal_->periods_per_symbol));
-    for (const dsp::Subcarrier& subcarrier : component.subcarriers) {
-      terms.push_back({codes_[i].data(), static_cast<std::uint32_t>(subcarrier.slots_per_chip / 2),
-                       std::complex<float>(amplitude * subcarrier.amplitude * component.amplitude)});
+bool Emitter::is_heard(std::int64_t leg) {
+  if (leg < hidden_until_) return false;
+  if (knots_.empty()) {
+    // Most satellites are hidden, and one look in a second is enough for those.
+    const auto in_view = [&](std::int64_t at) { return truth_->arrival(links_[0], leg_start(*truth_, at)).in_view; };
+    const auto last = static_cast<std::int64_t>(truth_->scenario().duration_s * legs_per_second) + 1;
+    const std::int64_t ahead = std::min(leg + legs_per_second, last);
+    if (!in_view(ahead) && (leg > 0 || !in_view(leg))) {
+      hidden_until_ = ahead;
+      return false;
     }
+  } else {
+    knots_.pop_front();
   }
+  while (knots_.size() < 4) knots_.push_back(knot_at(leg - 1 + std::ssize(knots_)));
+  const bool at_start = knots_[1].arrivals[0].in_view;
+  const bool at_end = knots_[2].arrivals[0].in_view;
+  if (!at_start && !at_end) knots_.clear();
+  return at_start && at_end;
+}
+
+Emitter::Knot Emitter::knot_at(std::int64_t leg) const {
+  Knot knot{leg_start(*truth_, leg)};
+  for (const Transmission link : links_) knot.arrivals.push_back(truth_->arrival(link, knot.time));
+  return knot;
+}
+
+double Emitter::amplitude_of(const Arrival& arrival) const {
+  return modulation_->unit_amplitude * std::sqrt(dsp::from_db(arrival.cn0_dbhz));
+}
+
+Emission Emitter::emit(const LegClock& clock, const Echo& path) {
+  const Waveform& waveform = modulation_->waveform;
+  const Knot& start = knots_[1];
+  const auto at_knots = [&](const auto& value) {
+    return Cubic::Knots{value(knots_[0]), value(knots_[1]), value(knots_[2]), value(knots_[3])};
+  };
+  const Cubic::Knots times_s = at_knots([&](const Knot& knot) { return (knot.time - start.time).count(); });
+  const auto detour_s = [&](const Knot& knot) {
+    return (path.delay_m + path.delay_rate_mps * (knot.time - truth_->scenario().start).count()) / speed_of_light_mps;
+  };
+  const std::int64_t second =
+      (start.time - Seconds{start.arrivals[0].pseudorange_m / speed_of_light_mps + detour_s(start) + 2 * margin_s})
+          .whole_seconds();
+  const auto sent_s = [&](const auto& delay_s) {
+    return Cubic(times_s, at_knots([&](const Knot& knot) {
+                   return (knot.time - (GpsTime{} + Seconds{second})).count() - delay_s(knot.arrivals) - detour_s(knot);
+                 }));
+  };
+
+  // The row that lies as far above the carrier as the first lies below it, which is mostly the first itself.
+  const std::size_t upper = waveform.has_sidebands ? 1 : 0;
+  const double carrier_hz = (carrier_hz_of(links_[0]) + carrier_hz_of(links_[upper])) / 2;
+  const auto delay_cycles = [&](const Knot& knot) {
+    return (knot.arrivals[0].phase_cycles + knot.arrivals[upper].phase_cycles) / 2 + carrier_hz * detour_s(knot) -
+           path.phase_cycles;
+  };
+  const double whole_cycles = std::floor(delay_cycles(start));
+  Emission emission{&waveform,
+                    &modulation_->points,
+                    static_cast<float>(amplitude_of(start.arrivals[0]) * std::sqrt(dsp::from_db(path.gain_db))),
+                    clock.beat(carrier_hz, modulation_->center_hz),
+                    {times_s, at_knots([&](const Knot& knot) { return delay_cycles(knot) - whole_cycles; })}};
+
+  for (std::size_t row = 0; row < links_.size(); ++row) {
+    const Cubic sent = sent_s([&](const auto& arrivals) { return arrivals[row].pseudorange_m / speed_of_light_mps; });
+    emission.codes.push_back({streams_[row].plan(second, sent.at(-margin_s), sent.at(times_s[2] + margin_s)),
+                              dsp::signal_of(links_[row].signal).chip_rate_hz, sent});
+  }
+  emission.waves_sent_s = !waveform.has_sidebands ? emission.codes.back().sent_s : sent_s([&](const auto& arrivals) {
+    return (arrivals[1].phase_cycles - arrivals[0].phase_cycles) / (2 * waveform.waves[0].frequency_hz);
+  });
+  if (waveform.stand_in != nullptr) {
+    emission.codes.push_back({StandInChips{waveform.stand_in, links_[0].prn, second, waveform.stand_in_input},
+                              waveform.stand_in->chip_rate_hz, emission.waves_sent_s});
+  }
+  return emission;
 }
 
 }  // namespace perigee::sim

@@ -1,60 +1,52 @@
 #pragma once
 
-#include "sim/synthesis/modulator.hpp"
-#include "sim/synthesis/sample_clock.hpp"
-#include "sim/synthesis/symbol_stream.hpp"
-#include "sim/truth/truth.hpp"
+#include <deque>
+
+#include "sim/synthesis/emission.hpp"
 
 namespace perigee::sim {
 
-/// Even in orbit, a parabola follows the range to a few micrometres over a block, and a straight line over a tile.
-inline constexpr std::int64_t block_samples = 128 * Tile::size;
-
-/// A function of the sample's number within its block.
-struct Parabola {
-  double start;
-  double slope;
-  double bend;
-
-  [[nodiscard]] static Parabola through(double first, double middle, double last);
-  [[nodiscard]] double at(double sample) const { return start + (slope + bend * sample) * sample; }
+/// What all of a band's emitters of one waveform share.
+struct Modulation {
+  Waveform waveform;
+  PointTable points{waveform.points, waveform.waves.size()};
+  /// The radio frequency that is drawn at 0 Hz.
+  double center_hz;
+  /// Of a carrier that arrives with 0 dB-Hz.
+  double unit_amplitude;
 };
 
-/// One signal of one satellite throughout one block. It depends on nothing that changes, so any thread may draw it.
-struct SignalBlock {
-  std::uint64_t code_length;
-  /// From the start of the code period in which the block begins.
-  Parabola chips;
-  Parabola carrier_cycles;
-  std::size_t terms_per_period;
-  /// Those of each period in turn.
-  std::vector<Term> terms;
-
-  /// Adds the tile that begins at this sample of the block.
-  void add_to(Tile& tile, std::int64_t first_sample) const;
-};
-
-/// Turns the truth about one transmission into blocks. The truth must outlive it, and it the blocks.
+/// Turns the truth about one satellite into emissions, leg by leg. It asks the truth once for each leg, and joins
+/// the answers with cubics, which follow an orbit to far less than a micrometre.
 class Emitter {
  public:
-  Emitter(const Truth& truth, Transmission transmission, double amplitude);
+  /// `links` has one for each row of the waveform. The truth and the modulation must outlive it and its emissions.
+  Emitter(const Truth& truth, const Modulation& modulation, std::vector<Transmission> links);
 
-  /// Empty if the satellite is out of view in the middle of the block.
-  [[nodiscard]] std::optional<SignalBlock> plan(std::int64_t first_sample);
+  /// Adds the direct signal and its echoes, if the satellite is in view at both ends of the leg. Legs come in order.
+  void plan(const LegClock& clock, const std::vector<Echo>& echoes, std::vector<Emission>& emissions);
+
+  /// In the samples, without echoes.
+  [[nodiscard]] double power_at(GpsTime time) const;
 
  private:
-  /// `period` counts from the origin of GPS time.
-  void append_terms(std::int64_t period, std::vector<Term>& terms);
+  struct Knot {
+    GpsTime time;
+    std::vector<Arrival> arrivals;
+  };
+
+  [[nodiscard]] bool is_heard(std::int64_t leg);
+  [[nodiscard]] Knot knot_at(std::int64_t leg) const;
+  [[nodiscard]] double amplitude_of(const Arrival& arrival) const;
+  [[nodiscard]] Emission emit(const LegClock& clock, const Echo& path);
 
   const Truth* truth_;
-  Transmission transmission_;
-  const dsp::Signal* signal_;
-  double amplitude_;
-  SampleClock clock_;
-  SymbolStream symbols_;
-  std::vector<const dsp::Component*> components_;
-  std::vector<ChipTable> codes_;
-  std::vector<Bits> secondary_codes_;
+  const Modulation* modulation_;
+  std::vector<Transmission> links_;
+  /// From the leg before the last one planned to the second after it. Both are empty while the satellite is hidden.
+  std::deque<Knot> knots_;
+  std::vector<ChipStream> streams_;
+  std::int64_t hidden_until_ = 0;
 };
 
 }  // namespace perigee::sim

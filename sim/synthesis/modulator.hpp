@@ -1,43 +1,60 @@
 #pragma once
 
-#include <complex>
 #include <cstdint>
 #include <span>
-#include <vector>
 
-#include "core/bits.hpp"
+#include "dsp/modulation/constellation.hpp"
 #include "sim/synthesis/tile.hpp"
 
 namespace perigee::sim {
 
-/// A byte for each chip, with the chip in its top bit, and fifteen more from the next period. A vector of samples then
-/// gets its chips from one load and one byte shuffle, with no gather.
-using ChipTable = std::vector<std::uint8_t>;
-[[nodiscard]] ChipTable chip_table(const Bits& code);
+// Every signal is drawn in one way. Square waves and chips each set some bits of a sample's index, the index picks a
+// point of a constellation, and the point goes onto the carrier.
 
-/// One code on one square subcarrier.
-struct Term {
-  const std::uint8_t* chips;
-  /// In a chip. Zero for none.
-  std::uint32_t subcarrier_cycles;
-  /// With the signs of the symbol and the secondary code.
-  std::complex<float> amplitude;
+inline constexpr std::size_t max_waves = 3;
+inline constexpr std::size_t max_codes = 3;
+
+/// A constellation laid out for vectors. Its first `waves` inputs are square waves.
+struct PointTable {
+  static constexpr std::size_t capacity = 128;
+
+  PointTable(const dsp::Constellation& points, std::size_t wave_count);
+
+  alignas(64) std::array<float, capacity> i{};
+  alignas(64) std::array<float, capacity> q{};
+  std::size_t size;
+  std::size_t waves;
+  /// Points on one line are turned onto the real axis, which halves the work, and the carrier is turned back by this.
+  double turn_cycles = 0;
+  bool is_real = true;
 };
 
-/// Code phases count 2^-40 chips.
-inline constexpr int chip_fraction_bits = 40;
+/// A byte for each chip of a tile, which holds that code's bits of the index. A vector of samples gets its chips from
+/// one load and one byte shuffle.
+struct ChipRun {
+  /// A sample is at most two chips long, and both writing and reading run over by less than a vector.
+  alignas(64) std::array<std::uint8_t, 2 * Tile::size + 128> chips;
+  /// It starts within the first chip.
+  Ramp phase_chips;
+};
 
-/// Samples within one period of the code, over which both phases grow evenly. A sample is at most two chips long.
+/// What one signal does throughout one tile.
 struct Sweep {
-  std::size_t first;
-  std::size_t count;
-  std::uint64_t code_phase;
-  std::uint64_t code_step;
-  double carrier_cycles;
-  double carrier_step_cycles;
+  std::span<const ChipRun> codes;
+  /// Each gives a 0 in the first half of its cycle.
+  std::array<Ramp, max_waves> wave_cycles;
+  Ramp carrier_cycles;
+  float amplitude = 1;
 };
 
-/// Adds the sum of the terms, on the carrier, to the tile.
-void modulate(std::span<const Term> terms, const Sweep& sweep, Tile& tile);
+/// Adds the signal to the tile.
+void modulate(const PointTable& table, const Sweep& sweep, Tile& tile);
+
+/// Adds a bare carrier.
+void add_tone(Ramp cycles, float amplitude, Tile& tile);
+
+/// Writes `from` xor `flips`. Both sides need room for `chip_overrun` bytes more.
+void copy_flipped(std::span<const std::uint8_t> from, std::uint8_t flips, std::uint8_t* to);
+inline constexpr std::size_t chip_overrun = 64;
 
 }  // namespace perigee::sim

@@ -5,96 +5,78 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
-#include <utility>
+#include <ctime>
+#include <numeric>
 
 #include "core/error.hpp"
-#include "dsp/sample_packing.hpp"
-#include "sim/synthesis/emitter.hpp"
-#include "sim/synthesis/levels.hpp"
-#include "sim/synthesis/noise.hpp"
+#include "sim/synthesis/front_end.hpp"
 
 namespace perigee::sim {
 namespace {
 
-struct Block {
-  std::int64_t first_sample = 0;
-  std::int64_t samples = 0;
-  std::vector<SignalBlock> signals;
-  std::vector<std::uint8_t> bytes;
-};
-
-/// Planning runs in order, since it keeps each message's current frame. Drawing, which is the work, runs in parallel.
-class Synthesiser {
- public:
-  explicit Synthesiser(const Truth& truth)
-      : scenario_(truth.scenario()), levels_(choose_levels(truth)), packer_(scenario_.bands[0].format) {
-    for (const Transmission transmission : truth.transmissions())
-      emitters_.emplace_back(truth, transmission, levels_.amplitude);
+/// A band may hold only some of a signal's frequency channels.
+void warn_of_channels_left_out(const Truth& truth, Reporter& reporter) {
+  std::string names;
+  for (const Transmission link : truth.transmissions()) {
+    const dsp::Signal& row = dsp::signal_of(link.signal, link.prn);
+    if (std::ranges::all_of(truth.scenario().bands,
+                            [&](const auto& band) { return band_fault(band, row).has_value(); }))
+      names += fmt::format("{}{} of {}", names.empty() ? "" : ", ", row.name, to_string(link.satellite));
   }
-
-  [[nodiscard]] Block plan(std::int64_t first_sample) {
-    Block block{first_sample, std::min(block_samples, sample_count(scenario_) - first_sample)};
-    for (Emitter& emitter : emitters_) {
-      if (auto signal = emitter.plan(first_sample)) block.signals.push_back(std::move(*signal));
-    }
-    return block;
-  }
-
-  [[nodiscard]] Block draw(Block block) const {
-    const int sample_bits = scenario_.bands[0].format.sample_bits();
-    block.bytes.resize(block.samples * sample_bits / 8);
-    NoiseGenerator noise(scenario_.seed, block.first_sample / block_samples);
-    Tile tile;
-    std::array<std::complex<float>, Tile::size> samples;
-    for (std::int64_t done = 0; done < block.samples; done += Tile::size) {
-      if (scenario_.bands[0].noise) {
-        noise.fill(tile, static_cast<float>(levels_.noise_sigma));
-      } else {
-        tile = {};
-      }
-      for (const SignalBlock& signal : block.signals) signal.add_to(tile, done);
-      for (std::size_t n = 0; n < Tile::size; ++n) samples[n] = {tile.i[n], tile.q[n]};
-      packer_.pack(std::span(samples).first(std::min<std::size_t>(Tile::size, block.samples - done)),
-                   std::span(block.bytes).subspan(done * sample_bits / 8));
-    }
-    return block;
-  }
-
- private:
-  const Scenario& scenario_;
-  SampleLevels levels_;
-  dsp::Packer packer_;
-  std::vector<Emitter> emitters_;
-};
+  if (!names.empty())
+    reporter.warn(fmt::format("no band holds the frequency channel for {}; raise rate_hz to have them", names));
+}
 
 }  // namespace
 
-std::int64_t sample_count(const Scenario& scenario) {
-  return (std::llround(scenario.duration_s * scenario.bands[0].rate_hz) + 7) / 8 * 8;
+Seconds estimate_run_time(const Truth& truth) {
+  Seconds total{0};
+  for (std::size_t band = 0; band < truth.scenario().bands.size(); ++band) {
+    FrontEnd front_end(truth, band);
+    Block block = front_end.plan();
+    const std::clock_t start = std::clock();
+    std::int64_t samples = 0;
+    for (; std::clock() - start < CLOCKS_PER_SEC / 20; samples += block.samples) {
+      if (front_end.next_s()) block = front_end.plan();
+      front_end.draw(block);
+      front_end.finish(block);
+    }
+    const auto all = static_cast<double>(truth.scenario().bands[band].sample_count(truth.scenario().duration_s));
+    total += Seconds{static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC} * all / samples;
+  }
+  return total / tbb::this_task_arena::max_concurrency();
 }
 
 void synthesise_samples(const Truth& truth, const ByteSink& sink, Reporter& reporter) {
   const Scenario& scenario = truth.scenario();
+  if (scenario.bands.empty()) return;
   for (const SignalId signal : scenario.signals) {
-    if (const auto fault = band_fault(scenario.bands[0], signal)) throw UsageError(*fault);
+    if (const auto fault = fault_of_all_bands(scenario.bands, signal)) throw UsageError(*fault);
   }
-  Synthesiser synthesiser(truth);
-  const std::int64_t total = sample_count(scenario);
-  const auto seconds = [&](std::int64_t samples) { return static_cast<double>(samples) / scenario.bands[0].rate_hz; };
-  std::int64_t next_sample = 0;
+  warn_of_channels_left_out(truth, reporter);
+  std::deque<FrontEnd> front_ends;
+  for (std::size_t band = 0; band < scenario.bands.size(); ++band) front_ends.emplace_back(truth, band);
+  std::vector<std::size_t> heard(front_ends.size());
   bool any_signal = false;
 
   const auto plan = [&](tbb::flow_control& flow) {
-    if (next_sample < total) return synthesiser.plan(std::exchange(next_sample, next_sample + block_samples));
+    FrontEnd& earliest =
+        *std::ranges::min_element(front_ends, {}, [](auto& each) { return each.next_s().value_or(INFINITY); });
+    if (earliest.next_s()) return earliest.plan();
     flow.stop();
     return Block{};
   };
-  const auto draw = [&](Block block) { return synthesiser.draw(std::move(block)); };
-  const auto deliver = [&](const Block& block) {
-    sink(0, block.bytes);
-    any_signal |= !block.signals.empty();
-    reporter.progress(seconds(block.first_sample + block.samples), seconds(total),
-                      fmt::format("{} signals", block.signals.size()));
+  const auto draw = [&](Block block) {
+    front_ends[block.band].draw(block);
+    return block;
+  };
+  const auto deliver = [&](Block block) {
+    front_ends[block.band].finish(block);
+    sink(block.band, block.bytes);
+    heard[block.band] = block.leg->emissions.size();
+    any_signal |= heard[block.band] > 0;
+    reporter.progress(std::min(static_cast<double>(leg_reading_s(block.leg->clock.leg() + 1)), scenario.duration_s),
+                      scenario.duration_s, fmt::format("{} signals", std::reduce(heard.begin(), heard.end())));
   };
   using enum tbb::filter_mode;
   tbb::parallel_pipeline(2 * tbb::this_task_arena::max_concurrency(),

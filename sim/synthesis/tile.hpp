@@ -12,9 +12,17 @@ inline constexpr std::size_t max_lanes = 16;
 struct Tile {
   static constexpr std::size_t size = 2048;
 
-  // A vector that starts at the last sample must fit.
-  alignas(64) std::array<float, size + max_lanes> i{};
-  alignas(64) std::array<float, size + max_lanes> q{};
+  alignas(64) std::array<float, size> i;
+  alignas(64) std::array<float, size> q;
+};
+
+/// A phase that grows evenly over a tile. Even in orbit, that follows the range to a few micrometres.
+struct Ramp {
+  double start = 0;
+  /// For each sample.
+  double step = 0;
+
+  [[nodiscard]] static Ramp between(double start, double end) { return {start, (end - start) / Tile::size}; }
 };
 
 }  // namespace perigee::sim
