@@ -34,14 +34,17 @@ struct StandIn {
 };
 
 /// In the order in which they are tried. The doubts are the scatter between the two bands' delays over a
-/// constellation, where some message tells both, and otherwise that of the published code biases.
-constexpr std::array<StandIn, 15> stand_ins{{{"GJ", '5', '1', 1.5},
+/// constellation, by a message that tells both or by published code biases. GLONASS's L3 has neither, but stations
+/// see it 90 m later on some satellites than on others.
+constexpr std::array<StandIn, 17> stand_ins{{{"GJ", '5', '1', 1.5},
                                              {"E", '7', '5', 0.2},
                                              {"E", '8', '7', 0.1},
                                              {"E", '8', '5', 0.1},
-                                             {"E", '6', '1', 1.5},
-                                             {"R", '2', '1', 1.5},
-                                             {"R", '3', '1', 3},
+                                             {"E", '6', '1', 1.8},
+                                             {"R", '2', '1', 1},
+                                             {"R", '3', '1', 50},
+                                             {"R", '1', '3', 50},
+                                             {"R", '2', '3', 50},
                                              {"C", '1', '2', 0.6},
                                              {"C", '2', '1', 0.6},
                                              {"C", '5', '7', 0.6},

@@ -83,10 +83,14 @@ void remove_code_bias(ReducedSignal& signal, const Subject& subject, const Chose
 }
 
 /// For codes alone and broadcast clocks. What no message tells is estimated.
-void remove_group_delay(ReducedSignal& signal, SatelliteId satellite, GpsTime time, const BroadcastStore& broadcast) {
-  const GroupDelay delay = broadcast_group_delay(broadcast, satellite, {signal.band, signal.code->tracking[0]}, time);
+void remove_group_delay(ReducedSignal& signal, const ChosenSatellite& chosen, GpsTime time,
+                        const BroadcastStore& broadcast, Ledger& ledger) {
+  const GroupDelay delay = broadcast_group_delay(broadcast, chosen.id, {signal.band, signal.code->tracking[0]}, time);
   signal.code->value_m -= delay.delay_m;
   signal.code_bias_sigma_m = delay.doubt_m;
+  if (delay.doubt_m < band_sigma_m || chosen.bands.size() <= 2) return;
+  signal.code.reset();
+  ++ledger.dropped["third code without a bias"];
 }
 
 void remove_phase_bias(ReducedSignal& signal, const Subject& subject, const Products& products,
@@ -110,7 +114,7 @@ void remove_satellite_biases(ReducedSignal& signal, const ChosenSatellite& satel
   const bool has_channels = satellite.id.system == System::glonass && signal.band < '3';
   signal.integer = !has_channels;
   if (settings.mode == Mode::spp && !products.precise) {
-    if (signal.code) remove_group_delay(signal, satellite.id, time, products.broadcast);
+    if (signal.code) remove_group_delay(signal, satellite, time, products.broadcast, ledger);
   } else if (const auto pair = clock_reference_codes(satellite.id.system); pair && settings.mode != Mode::rtk) {
     const Subject subject{satellite.id, time, *pair,
                           signal.band == pair->first.band || signal.band == pair->second.band};

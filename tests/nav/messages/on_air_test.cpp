@@ -139,7 +139,7 @@ BroadcastStore truth(const std::string& name) {
   return read_rinex_navigation(test::data_file("data/navbits/" + name)).store;
 }
 
-/// Visits the ephemerides of a message in a RINEX file, since the reader passes over the modern ones.
+/// Visits the ephemerides of a message in a RINEX file, cell by cell.
 void for_each_record(const std::string& file, const std::string& title,
                      const std::function<void(SatelliteId, const RinexRecord&)>& visit) {
   LineReader lines(test::data_file("data/" + file));

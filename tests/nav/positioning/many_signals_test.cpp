@@ -3,12 +3,16 @@
 
 #include <algorithm>
 #include <random>
+#include <sstream>
 
 #include "core/carrier.hpp"
+#include "core/statistics.hpp"
 #include "nav/formats/rinex_navigation.hpp"
 #include "nav/formats/rinex_observations.hpp"
+#include "nav/formats/text_file.hpp"
 #include "nav/models/beidou_ionosphere.hpp"
 #include "nav/positioning/point_positioning.hpp"
+#include "nav/positioning/precise_positioning.hpp"
 #include "nav/products/signal_ephemeris.hpp"
 #include "tests/nav/support/sky.hpp"
 #include "tests/support/files.hpp"
@@ -224,9 +228,9 @@ class Station {
     for (ObservationEpoch epoch : epochs_) {
       std::erase_if(epoch.observations, [&](const Observation& o) {
         const char system = system_letter(o.satellite.system);
-        const std::string words = signals + ' ';
+        const std::string words = ' ' + signals + ' ';
         return words.find({system, o.code.band, o.code.attribute}) == words.npos &&
-               words.find({system, ' '}) == words.npos;
+               words.find({' ', system, ' '}) == words.npos;
       });
       const PointResult result = solve_point(epoch, store, {.max_pdop = 6});
       const auto* solution = std::get_if<PointSolution>(&result);
@@ -295,7 +299,7 @@ TEST(RealSignals, EachSystemAndBandPlacesAStation) {
     const Station::Score score = station.score(signals);
     EXPECT_GT(score.fixes, station.epochs() / 2) << signals;  // few satellites had B3I
     EXPECT_LT(score.error_m, limit_m) << signals;
-    EXPECT_LT(score.speed_mps, 0.1) << signals;
+    EXPECT_LT(score.speed_mps, 6 * 0.03) << signals;  // the largest PDOP, times a geodetic receiver's noise
   }
 }
 
@@ -306,6 +310,26 @@ TEST(RealSignals, GroupDelaysLowerTheResiduals) {
   for (const char* signals : {"G1C", "G2L", "E1C", "E5Q", "E7Q", "E8Q", "C2I"}) {
     EXPECT_LT(station.score(signals).residual_m, 0.7 * station.score(signals, bare).residual_m) << signals;
   }
+}
+
+TEST(RealSignals, TheFilterTakesAFileOfL5AloneWithItsGroupDelays) {
+  SKIP_WITHOUT_DATA();
+  ObservationFile file = read_rinex_observations(
+      test::data_file("data/ground/wtzr-wtzz-2020-177/WTZR00DEU_R_20201770000_01H_30S_MO.rnx.gz"));
+  for (ObservationEpoch& epoch : file.epochs)
+    std::erase_if(epoch.observations, [](const Observation& o) { return o.code.band != '5'; });
+  const auto error_m = [&](const BroadcastStore& store) {
+    Products products;
+    products.broadcast.add(store);
+    Reporter quiet;
+    const auto rows =
+        solve_positions(file, {}, products, {.mode = Mode::spp, .kinematic = true, .frequencies = 1}, quiet).rows;
+    EXPECT_EQ(rows.size(), file.epochs.size());
+    return norm(rows.back().position - Position<Itrf>{4075580.2946, 931854.0619, 4801568.2814});
+  };
+  const BroadcastStore store = read_rinex_navigation(test::data_file(esbjerg_navigation)).store;
+  EXPECT_LT(error_m(store), 4);
+  EXPECT_LT(error_m(store), error_m(without_group_delays(store)));
 }
 
 /// No observations come with the modern messages. But a satellite's delays last for years, so those of 2023 are
@@ -334,20 +358,32 @@ TEST(RealSignals, TheModernMessagesDelaysLowerTheResiduals) {
   }
 }
 
-TEST(RealSignals, ADelayBetweenGlonassBandsAndBeidousIonosphereHelp) {
+/// It is too coarse to show in a station's residuals, but its sign must be that of the published biases.
+TEST(RealSignals, GlonassDelayOnL2GoesWithThePublishedBiases) {
+  SKIP_WITHOUT_DATA();
+  const BroadcastStore store =
+      read_rinex_navigation(test::data_file("data/formats/nav/BRD400DLR_S_20230710000_01D_MN.rnx.gz")).store;
+  std::istringstream lines(
+      read_text_file(test::data_file("data/formats/bias/CAS0MGXRAP_20193350000_01D_01D_DCB.BSX.gz")));
+  std::vector<double> left_m;
+  std::vector<double> left_by_the_opposite_m;
+  for (std::string line; std::getline(lines, line);) {
+    if (!line.starts_with(" DSB  R") || line.substr(15, 18) != "          C1C  C2C") continue;
+    const SatelliteId satellite = parse_satellite(line.substr(11, 3)).value();
+    const double published_m = -1e-9 * c * std::stod(line.substr(70, 21));
+    const GroupDelay delay =
+        broadcast_group_delay(store, satellite, {'2', 'C'}, store.glonass().at(satellite).back().toe);
+    left_m.push_back(published_m - delay.delay_m);
+    left_by_the_opposite_m.push_back(published_m + delay.delay_m);
+  }
+  ASSERT_GE(left_m.size(), 20U);
+  EXPECT_LT(robust_sigma(left_m), 0.7 * robust_sigma(left_by_the_opposite_m));
+}
+
+TEST(RealSignals, BeidousIonosphereBeatsTheNightsFloor) {
   SKIP_WITHOUT_DATA();
   const Station station("data/formats/crinex/KMS300DNK_R_20221591000_01H_30S_MO.crx.gz",
                         "data/formats/nav/KMS300DNK_R_20221591000_01H_MN.rnx.gz", 1);
-  BroadcastStore bare;
-  bare.add(station.broadcast.parameters());
-  for (const auto& [satellite, list] : station.broadcast.glonass()) {
-    for (GlonassEphemeris e : list) {
-      e.l2_minus_l1_delay_s = 0;
-      bare.add(e);
-    }
-  }
-  EXPECT_LT(station.score("R2C").residual_m, station.score("R2C", bare).residual_m);
-
   BroadcastStore beidou;
   for (const SatelliteId satellite : station.broadcast.satellites()) {
     for (const Ephemeris& e : station.broadcast.ephemerides(satellite)) beidou.add(e);
