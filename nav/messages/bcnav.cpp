@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "nav/messages/almanac_source.hpp"
 #include "nav/messages/bcnav_fields.hpp"
 #include "nav/messages/crc_frame.hpp"
 #include "nav/messages/frame_collector.hpp"
@@ -13,6 +14,13 @@ namespace {
 
 constexpr int seconds_per_hour = 3600;
 constexpr std::array b2a_type_order{10, 11, 30, 40, 10, 11, 34, 40};
+constexpr int b1c_almanac_page = 4;
+
+void write_almanac(const FrameLayout& layout, BitSpan frame, GpsTime start, Almanacs almanacs, int turn) {
+  constexpr int clock_and_both_signals = 0b111;
+  const AlmanacSource source(almanacs, System::beidou, start, common::toa_step_s, clock_and_both_signals);
+  source.write(layout.almanac, frame, source.number_in_turn(turn));
+}
 
 class Bcnav1Decoder final : public MessageDecoder {
  public:
@@ -104,14 +112,19 @@ std::unique_ptr<MessageDecoder> make_bcnav1_decoder(SatelliteId satellite) {
   return std::make_unique<bcnav::Bcnav1Decoder>(satellite);
 }
 
-Bits encode_bcnav1_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+Bits encode_bcnav1_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                         Almanacs almanacs) {
   const int start_s = frame_start_s(start, System::beidou, bcnav1_frame_s, "B-CNAV1");
+  const int count = start_s / bcnav1_frame_s;
+  const FrameLayout& layout =
+      find_layout(b1c::frames, !almanacs.empty() && count % 2 == 1 ? bcnav::b1c_almanac_page : 1);
   Bits frame(bcnav1_frame_bits);
-  FrameSource{"B-CNAV1", EphemerisKind::bcnav1, ephemeris}.write(find_layout(b1c::frames, 1), frame, start, parameters);
+  FrameSource{"B-CNAV1", EphemerisKind::bcnav1, ephemeris}.write(layout, frame, start, parameters);
+  if (layout.almanac) bcnav::write_almanac(layout, frame, start, almanacs, count / 2 + ephemeris.satellite.number);
   bcnav::prn.write(frame, ephemeris.satellite.number);
   b1c::second_of_hour.write(frame, start_s % bcnav::seconds_per_hour);
   b1c::hour_of_week.write(frame, start_s - start_s % bcnav::seconds_per_hour);
-  b1c::page.write(frame, 1);
+  b1c::page.write(frame, layout.type);
   write_crc(BitSpan(frame).first(b1c::in_3).subspan(b1c::in_2));
   write_crc(BitSpan(frame).subspan(b1c::in_3));
   return frame;
@@ -129,12 +142,15 @@ std::unique_ptr<MessageDecoder> make_bcnav2_decoder(SatelliteId satellite) {
   return std::make_unique<bcnav::Bcnav2Decoder>(satellite);
 }
 
-Bits encode_bcnav2_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+Bits encode_bcnav2_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                         Almanacs almanacs) {
   const int start_s = frame_start_s(start, System::beidou, bcnav2_frame_s, "B-CNAV2");
-  const int type = bcnav::b2a_type_order.at(start_s / bcnav2_frame_s % bcnav::b2a_type_order.size());
+  const int count = start_s / bcnav2_frame_s;
+  const int type = bcnav::b2a_type_order.at(count % bcnav::b2a_type_order.size());
+  const FrameLayout& layout = find_layout(b2a::frames, type);
   Bits frame(bcnav2_frame_bits);
-  FrameSource{"B-CNAV2", EphemerisKind::bcnav2, ephemeris}.write(find_layout(b2a::frames, type), frame, start,
-                                                                 parameters);
+  FrameSource{"B-CNAV2", EphemerisKind::bcnav2, ephemeris}.write(layout, frame, start, parameters);
+  if (layout.almanac) bcnav::write_almanac(layout, frame, start, almanacs, count / 4 + ephemeris.satellite.number);
   bcnav::prn.write(frame, ephemeris.satellite.number);
   b2a::message_type.write(frame, type);
   b2a::start_time.write(frame, start_s);

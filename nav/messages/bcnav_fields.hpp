@@ -48,6 +48,7 @@ inline constexpr Row<LeapSeconds> leap[]{
 /// `common::almanac_time` is at its bit 9.
 inline constexpr Row<AlmanacRecord> midi_almanac[]{
     {{"PRN",       {1, 6}},                                               &AlmanacRecord::number},
+    {{"SatType",   {7, 2}},                                               &AlmanacRecord::orbit_type},
     {{"e",         {30, 11},  natural,         0x1p-16},                  &AlmanacRecord::eccentricity},
     {{"delta i",   {41, 11},  twos_complement, 0x1p-14 * semicircle_rad}, &AlmanacRecord::inclination_rad},
     {{"sqrt A",    {52, 17},  natural,         0x1p-4},                   &AlmanacRecord::sqrt_a},

@@ -1,5 +1,6 @@
 #include "nav/messages/cnav.hpp"
 
+#include "nav/messages/almanac_source.hpp"
 #include "nav/messages/cnav_fields.hpp"
 #include "nav/messages/crc_frame.hpp"
 #include "nav/messages/frame_collector.hpp"
@@ -10,9 +11,18 @@ namespace cnav {
 namespace {
 
 constexpr std::array type_order{10, 11, 30, 33};
+constexpr int almanac_type = 37;
+constexpr int almanac_page = 4;
 constexpr int interval_s = 7200;
 
 int whole_prn(SatelliteId satellite) { return satellite.number + (satellite.system == System::qzss ? 192 : 0); }
+
+/// Gives the number of the satellite whose turn it was, or 0 if the place stays empty.
+int write_almanac(const FrameLayout& layout, BitSpan frame, GpsTime start, Almanacs almanacs, int turn) {
+  const AlmanacSource source(almanacs, almanacs.front().satellite.system, start, common::toa_step_s, 1);
+  const int number = source.number_in_turn(turn);
+  return source.write(layout.almanac, frame, number) ? number : 0;
+}
 
 /// The parts of an ephemeris are tied by toe being toc.
 int issue_of(const FrameLayout& layout, BitView message) {
@@ -67,13 +77,17 @@ std::unique_ptr<MessageDecoder> make_cnav_decoder(SatelliteId satellite, CnavSig
 }
 
 Bits encode_cnav_message(GpsTime start, CnavSignal signal, const Ephemeris& ephemeris,
-                         const SystemParameters& parameters) {
+                         const SystemParameters& parameters, Almanacs almanacs) {
   const int message_s = cnav_message_s(signal);
   const int count = frame_start_s(start, System::gps, message_s, "CNAV") / message_s;
-  const int type = cnav::type_order.at(count % cnav::type_order.size());
+  const int two_rounds = 2 * cnav::type_order.size();
+  const bool almanac_due = !almanacs.empty() && count % two_rounds == two_rounds - 1;
+  const int type = almanac_due ? cnav::almanac_type : cnav::type_order.at(count % cnav::type_order.size());
+  const FrameLayout& layout = find_layout(cnav::messages, type);
   Bits message(cnav_message_bits);
-  FrameSource{"CNAV", EphemerisKind::cnav, ephemeris}.write(find_layout(cnav::messages, type), message, start,
-                                                            parameters);
+  FrameSource{"CNAV", EphemerisKind::cnav, ephemeris}.write(layout, message, start, parameters);
+  if (almanac_due)
+    cnav::write_almanac(layout, message, start, almanacs, count / two_rounds + ephemeris.satellite.number);
   cnav::preamble.write(message, cnav::preamble_bits[0]);
   cnav::prn.write(message, ephemeris.satellite.number);
   cnav::message_type.write(message, type);
@@ -98,14 +112,21 @@ std::unique_ptr<MessageDecoder> make_cnav2_decoder(SatelliteId satellite) {
   return std::make_unique<cnav::Cnav2Decoder>(satellite);
 }
 
-Bits encode_cnav2_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+Bits encode_cnav2_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                        Almanacs almanacs) {
   const int start_s = frame_start_s(start, System::gps, cnav2_frame_s, "CNAV-2");
+  const int count = start_s / cnav2_frame_s;
+  const FrameLayout& layout = find_layout(cnav::frames, !almanacs.empty() && count % 2 == 1 ? cnav::almanac_page : 1);
   Bits frame(cnav2_frame_bits);
-  FrameSource{"CNAV-2", EphemerisKind::cnav2, ephemeris}.write(find_layout(cnav::frames, 1), frame, start, parameters);
+  FrameSource{"CNAV-2", EphemerisKind::cnav2, ephemeris}.write(layout, frame, start, parameters);
+  if (layout.almanac) {
+    const int number = cnav::write_almanac(layout, frame, start, almanacs, count / 2 + ephemeris.satellite.number);
+    if (number != 0) cnav::almanac_prn.write(frame, cnav::whole_prn({ephemeris.satellite.system, number}));
+  }
   cnav::next_frame.write(frame, (start_s + cnav2_frame_s) % cnav::interval_s);
   cnav::interval.write(frame, start_s - start_s % cnav::interval_s);
   cnav::frame_prn.write(frame, cnav::whole_prn(ephemeris.satellite));
-  cnav::page.write(frame, 1);
+  cnav::page.write(frame, layout.type);
   write_crc(BitSpan(frame).first(cnav::in_3).subspan(cnav::in_2));
   write_crc(BitSpan(frame).subspan(cnav::in_3));
   return frame;

@@ -7,7 +7,7 @@
 namespace perigee::nav {
 
 // The modern messages of GPS and QZSS. The encoders take group delays from `Ephemeris::delays`, want toc equal to toe,
-// send no almanacs, and throw a `DataError` if a value does not fit its field.
+// and throw a `DataError` if a value does not fit its field.
 
 inline constexpr int cnav_message_bits = 300;
 
@@ -21,9 +21,10 @@ enum class CnavSignal : std::uint8_t { l2c, l5 };
 /// Gives no ephemeris until a type 30 has told the group delays.
 [[nodiscard]] std::unique_ptr<MessageDecoder> make_cnav_decoder(SatelliteId satellite, CnavSignal signal);
 
-/// The message sent from `start`: types 10, 11, 30 and 33 in turn, as GPS does.
+/// The message sent from `start`: types 10, 11, 30 and 33 in turn, as GPS does. Given almanacs, every other type 33
+/// gives way to a type 37 with the next of them.
 [[nodiscard]] Bits encode_cnav_message(GpsTime start, CnavSignal signal, const Ephemeris& ephemeris,
-                                       const SystemParameters& parameters);
+                                       const SystemParameters& parameters, Almanacs almanacs = {});
 
 [[nodiscard]] Ephemeris rounded_to_cnav(const Ephemeris& ephemeris);
 
@@ -36,8 +37,9 @@ inline constexpr int cnav2_frame_s = 18;
 
 [[nodiscard]] std::unique_ptr<MessageDecoder> make_cnav2_decoder(SatelliteId satellite);
 
-/// The frame sent from `start`. Subframe 3 is always page 1.
-[[nodiscard]] Bits encode_cnav2_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters);
+/// The frame sent from `start`. Subframe 3 is page 1, or given almanacs every other time page 4.
+[[nodiscard]] Bits encode_cnav2_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                                      Almanacs almanacs = {});
 
 [[nodiscard]] Ephemeris rounded_to_cnav2(const Ephemeris& ephemeris);
 

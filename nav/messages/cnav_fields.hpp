@@ -100,6 +100,8 @@ inline constexpr Field frame_week   {"WN",   {in_2 + 1, 13}, week};
 inline constexpr Field interval     {"ITOW", {in_2 + 14, 8}, natural, 7200};
 inline constexpr Field frame_prn    {"PRN",  {in_3 + 1, 8}};
 inline constexpr Field page         {"page", {in_3 + 9, 6}};
+/// Page 4. Its low six bits are those of `midi_almanac`.
+inline constexpr Field almanac_prn  {"PRNa", {in_3 + 36, 8}};
 
 inline constexpr Row<Record> subframe_2[]{
     {{"top",       {in_2 + 22, 11}, natural,        300}, &Record::prediction_s},

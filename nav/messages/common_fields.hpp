@@ -51,9 +51,10 @@ inline constexpr Row<TimeOffset> utc[]{
     {{"tot",    {45, 16}, natural,         16},      &TimeOffset::reference},
     {{"WNot",   {61, 13}, week},                     &TimeOffset::reference}};
 
+inline constexpr int toa_step_s = 4096;
 inline constexpr Row<AlmanacRecord> almanac_time[]{
-    {{"toa",    {14, 8},  natural,         4096},    &AlmanacRecord::toa},
-    {{"WNa",    {1, 13},  week},                     &AlmanacRecord::toa}};
+    {{"toa",    {14, 8},  natural,         toa_step_s}, &AlmanacRecord::toa},
+    {{"WNa",    {1, 13},  week},                        &AlmanacRecord::toa}};
 // clang-format on
 
 }  // namespace perigee::nav::common

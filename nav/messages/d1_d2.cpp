@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "nav/messages/almanac_source.hpp"
 #include "nav/messages/d1_d2_fields.hpp"
 #include "nav/messages/frame_collector.hpp"
 #include "nav/messages/system_time.hpp"
@@ -25,22 +26,43 @@ int as_d1_page(int number) {
   return number >= 101 && number <= 116 ? number - 92 + pages_per_subframe : 0;
 }
 
+// The first pages each have a satellite's almanac. Further ones have those of three more groups in turn.
+constexpr int first_group = 30;
+constexpr int has_further_pages = 3;
+constexpr int further_groups = 3;
+constexpr int further_pages = 13;
+constexpr int first_further_page = pages_per_subframe + 11;
+
+bool is_further_page(int number) { return number >= first_further_page && number < first_further_page + further_pages; }
+
+int satellite_on_further_page(int number, int group) {
+  return first_group + further_pages * (group - 1) + number - first_further_page + 1;
+}
+
+/// `round` counts the rounds of all pages.
+void write_almanac_page(BitSpan subframe, int number, int round, const AlmanacSource& source) {
+  const auto write = [&](int satellite, int extension) {
+    almanac_extension.write(subframe, extension);
+    if (source.write({{{almanac}}}, subframe, satellite)) almanac_toa.write(subframe, source.epoch().toa);
+  };
+  const int group = round % further_groups + 1;
+  if (number >= 1 && number <= first_group) write(number, has_further_pages);
+  if (is_further_page(number)) write(satellite_on_further_page(number, group), group);
+  if (number == almanac_epoch_page) write_fields(almanac_epoch, subframe, source.epoch());
+}
+
 /// An almanac may be a week old, so its pages wait for the one that names the week.
 class AlmanacPages {
  public:
   void keep(int number, const Bits& subframe) {
-    constexpr int first_group = 30;
-    constexpr int further_pages = 13;
-    constexpr int first_further_page = pages_per_subframe + 11;
     const int extension = almanac_extension.integer(subframe);
     if (number >= 1 && number <= first_group) {
-      extended_ = extension == 3;
+      extended_ = extension == has_further_pages;
       waiting_[number] = subframe;
     } else if (number == almanac_epoch_page) {
       epoch_page_ = subframe;
-    } else if (extended_ && extension != 0 && number >= first_further_page &&
-               number < first_further_page + further_pages) {
-      waiting_[first_group + further_pages * (extension - 1) + number - first_further_page + 1] = subframe;
+    } else if (extended_ && extension != 0 && is_further_page(number)) {
+      waiting_[satellite_on_further_page(number, extension)] = subframe;
     }
   }
 
@@ -146,9 +168,13 @@ class Encoder {
     source_.write(find_layout(format_->extras, part), subframe, start_, *parameters_);
   }
 
-  void write_page(BitSpan subframe, int number_sent, int number) const {
+  void write_page(BitSpan subframe, int number_sent, int number, Almanacs almanacs) const {
     page.write(subframe, number_sent);
     source_.write(find_layout(pages, number), subframe, start_, *parameters_);
+    if (almanacs.empty()) return;
+    const int round_s = format_ == &d1 ? pages_per_subframe * cycle_s : d2_pages * d2_frame_s;
+    write_almanac_page(subframe, number, start_s_ / round_s + source_.ephemeris.satellite.number,
+                       AlmanacSource(almanacs, System::beidou, start_, static_cast<int>(almanac_toa.scale), 0));
   }
 
   void write_header(BitSpan subframe, int id) const {
@@ -181,7 +207,8 @@ std::unique_ptr<MessageDecoder> make_d2_decoder(SatelliteId satellite) {
   return std::make_unique<d1_d2::Decoder>(d1_d2::d2, satellite);
 }
 
-Bits encode_d1_subframe(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+Bits encode_d1_subframe(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                        Almanacs almanacs) {
   const d1_d2::Encoder encoder(d1_d2::d1, start, ephemeris, parameters);
   const int id = d1_d2::part_due(d1_d2::d1, encoder.start_s());
   const int number = encoder.start_s() / d1_d2::cycle_s % d1_d2::pages_per_subframe + 1;
@@ -189,20 +216,20 @@ Bits encode_d1_subframe(GpsTime start, const Ephemeris& ephemeris, const SystemP
   if (id <= d1_d2::d1.parts) {
     encoder.write_part(subframe);
   } else {
-    encoder.write_page(subframe, number, number + (id == 5 ? d1_d2::pages_per_subframe : 0));
+    encoder.write_page(subframe, number, number + (id == 5 ? d1_d2::pages_per_subframe : 0), almanacs);
   }
   encoder.write_header(subframe, id);
   return subframe;
 }
 
-Bits encode_d2_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+Bits encode_d2_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters, Almanacs almanacs) {
   const d1_d2::Encoder encoder(d1_d2::d2, start, ephemeris, parameters);
   const int number = encoder.start_s() / d2_frame_s % d1_d2::d2_pages + 1;
   Bits frame(d1_d2::subframes_per_frame * d1_d2_subframe_bits);
   const auto subframe = [&](int id) { return BitSpan(frame).subspan(d1_d2::at(id, 0), d1_d2_subframe_bits); };
   encoder.write_part(subframe(1));
   d1_d2::d2_page.write(subframe(1), d1_d2::part_due(d1_d2::d2, encoder.start_s()));
-  encoder.write_page(subframe(5), number, d1_d2::as_d1_page(number));
+  encoder.write_page(subframe(5), number, d1_d2::as_d1_page(number), almanacs);
   for (int id = 1; id <= d1_d2::subframes_per_frame; ++id) encoder.write_header(subframe(id), id);
   return frame;
 }

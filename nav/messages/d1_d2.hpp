@@ -6,8 +6,9 @@ namespace perigee::nav {
 
 // BeiDou's messages on B1I, B2I and B3I. A subframe here is its 300 bits de-interleaved: each word has its data and
 // then its parity, which belongs to the channel coding. The checks do not look at it and the encoders leave it zero.
-// Frames start at multiples of their length in BeiDou time, which is 14 s behind GPS time. The encoders send no
-// almanacs, and throw a `DataError` if a value does not fit its field.
+// Frames start at multiples of their length in BeiDou time, which is 14 s behind GPS time. The encoders throw a
+// `DataError` if a value does not fit its field. The almanacs of satellites 1 to 30 come in every round of the pages,
+// and those of the others in every third. Their health is neither read nor sent.
 
 inline constexpr int d1_d2_subframe_bits = 300;
 inline constexpr int d1_subframe_s = 6;
@@ -28,9 +29,11 @@ inline constexpr int d2_frame_s = 3;
 [[nodiscard]] std::unique_ptr<MessageDecoder> make_d2_decoder(SatelliteId satellite);
 
 /// UTC comes in its turn, in the tenth frame of every twelve minutes.
-[[nodiscard]] Bits encode_d1_subframe(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters);
+[[nodiscard]] Bits encode_d1_subframe(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                                      Almanacs almanacs = {});
 /// All five subframes. UTC comes in the 102nd frame of every six minutes.
-[[nodiscard]] Bits encode_d2_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters);
+[[nodiscard]] Bits encode_d2_frame(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                                   Almanacs almanacs = {});
 
 /// The two have the same steps.
 [[nodiscard]] Ephemeris rounded_to_d1_d2(const Ephemeris& ephemeris);

@@ -50,6 +50,11 @@ void move_times(Ephemeris& e, Seconds by) {
 
 }  // namespace
 
+int beidou_orbit_type(SatelliteId satellite, double sqrt_a) {
+  if (sqrt_a * sqrt_a < 35'000e3) return medium_orbit;
+  return is_beidou_geo(satellite) ? geostationary : inclined_geosynchronous;
+}
+
 EphemerisRecord EphemerisRecord::from(const Ephemeris& ephemeris, EphemerisKind kind) {
   if (!is_sent_by(kind, ephemeris.satellite.system)) throw DataError("its system has no such message");
   if ((is_cnav(kind) || kind == EphemerisKind::bcnav3) && ephemeris.toc != ephemeris.toe) {
@@ -61,8 +66,7 @@ EphemerisRecord EphemerisRecord::from(const Ephemeris& ephemeris, EphemerisKind 
   move_times(record, -time_origin(ephemeris.satellite.system));
 
   const double axis_m = ephemeris.sqrt_a * ephemeris.sqrt_a;
-  const int high_orbit = is_beidou_geo(ephemeris.satellite) ? geostationary : inclined_geosynchronous;
-  record.orbit_type = axis_m < 35'000e3 ? medium_orbit : high_orbit;
+  record.orbit_type = beidou_orbit_type(ephemeris.satellite, ephemeris.sqrt_a);
   record.axis_offset_m = axis_m - reference_axis_m(record);
   record.node_rate_offset_radps = ephemeris.node_rate_radps - reference_node_rate_radps;
 

@@ -4,6 +4,9 @@
 
 namespace perigee::nav {
 
+/// B-CNAV's SatType.
+[[nodiscard]] int beidou_orbit_type(SatelliteId satellite, double sqrt_a);
+
 /// An ephemeris as F/NAV, CNAV, BeiDou and NavIC say it: in the system's own time, and with some values in other forms.
 struct EphemerisRecord : Ephemeris {
   /// From the message's reference values.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "core/error.hpp"
@@ -62,7 +63,9 @@ void Field::write(BitSpan frame, double number) const {
   const double span = std::ldexp(1.0, length());
   const double highest = (is_signed(coding) ? span / 2 : span) - 1;
   const double lowest = coding == Coding::twos_complement ? -span / 2 : is_signed(coding) ? -highest : 0;
-  const double steps = std::round((coding == Coding::week ? std::fmod(number, span) : number) / scale);
+  double steps = std::round((coding == Coding::week ? std::fmod(number, span) : number) / scale);
+  // An angle may round to half a turn, which is one step more than its field holds.
+  if (std::abs(steps) == span / 2 && span / 2 * scale == semicircle_rad) steps = std::clamp(steps, lowest, highest);
   if (!(steps >= lowest && steps <= highest)) {
     throw DataError(fmt::format("{} is {:.12g}, which does not fit its {} bits; keep it from {:.12g} to {:.12g}", name,
                                 number, length(), lowest * scale, highest * scale));

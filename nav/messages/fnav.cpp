@@ -45,12 +45,14 @@ std::unique_ptr<MessageDecoder> make_fnav_decoder(SatelliteId satellite) {
   return std::make_unique<fnav::FnavDecoder>(satellite);
 }
 
-Bits encode_fnav_page(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+Bits encode_fnav_page(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                      Almanacs almanacs) {
   const int start_s = frame_start_s(start, System::galileo, fnav_page_s, "F/NAV");
   const int type = fnav::page_order.at(start_s / fnav_page_s % fnav::page_order.size());
   const FrameLayout& layout = find_layout(fnav::pages, type);
   Bits page(fnav_page_bits);
   FrameSource{"F/NAV", EphemerisKind::fnav, ephemeris}.write(layout, page, start, parameters);
+  GalileoAlmanacs::of_fnav().write(type, page, start, ephemeris.satellite, almanacs);
   fnav::page_type.write(page, type);
   if (type == 1) fnav::svid.write(page, ephemeris.satellite.number);
   if (layout.ephemeris) fnav::start_times[layout.part].write(page, start_s);

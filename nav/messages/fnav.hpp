@@ -13,9 +13,10 @@ inline constexpr int fnav_page_s = 10;
 
 [[nodiscard]] std::unique_ptr<MessageDecoder> make_fnav_decoder(SatelliteId satellite);
 
-/// The page sent from `start`, in the nominal order. The almanac is empty, and the clock goes as it is given, whichever
+/// The page sent from `start`, in the nominal order. The clock goes as it is given, whichever
 /// pair of signals it refers to. Throws a `DataError` if a value does not fit its field.
-[[nodiscard]] Bits encode_fnav_page(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters);
+[[nodiscard]] Bits encode_fnav_page(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                                    Almanacs almanacs = {});
 
 [[nodiscard]] Ephemeris rounded_to_fnav(const Ephemeris& ephemeris);
 

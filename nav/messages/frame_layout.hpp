@@ -23,7 +23,7 @@ struct FrameLayout {
   Block<TimeOffset> utc;
   Block<LeapSeconds> leap;
   Block<TimeOffset> ggto;
-  /// Only read: the encoders leave it empty.
+  /// `AlmanacSource` writes it, since whose turn it is differs from message to message.
   Blocks<AlmanacRecord> almanac;
 };
 

@@ -1,6 +1,8 @@
 #include "nav/messages/galileo_almanac.hpp"
 
-#include "nav/messages/almanac_record.hpp"
+#include <algorithm>
+
+#include "nav/messages/almanac_source.hpp"
 #include "nav/messages/system_time.hpp"
 
 namespace perigee::nav {
@@ -12,12 +14,14 @@ struct GalileoAlmanacs::Layout {
     int second;
     int first_bit;
     int last_bit;
+    bool has_epoch = false;
   };
 
   int cycle_s;
   std::span<const Piece> pieces;
   /// It ends each satellite's share of the run.
   Field health;
+  int out_of_service;
 };
 
 namespace galileo_almanac {
@@ -29,9 +33,9 @@ using Layout = GalileoAlmanacs::Layout;
 // clang-format off
 constexpr Field issue{"IODa", {7, 4}};
 
-/// In the first piece's frame.
+constexpr int toa_step_s = 600;
 constexpr Row<AlmanacRecord> epoch[]{
-    {{"t0a",          {13, 10},  natural,         600},                      &AlmanacRecord::toa},
+    {{"t0a",          {13, 10},  natural,         toa_step_s},               &AlmanacRecord::toa},
     {{"WNa",          {11, 2},   week},                                      &AlmanacRecord::toa}};
 
 constexpr Row<AlmanacRecord> elements[]{
@@ -46,10 +50,10 @@ constexpr Row<AlmanacRecord> elements[]{
     {{"af0",          {101, 16}, twos_complement, 0x1p-19},                  &AlmanacRecord::af0_s},
     {{"af1",          {117, 13}, twos_complement, 0x1p-38},                  &AlmanacRecord::af1}};
 
-constexpr Layout::Piece inav_words[]{{7, 6, 23, 122}, {8, 8, 11, 127}, {9, 36, 23, 128}, {10, 38, 11, 86}};
-constexpr Layout::Piece fnav_pages[]{{5, 40, 23, 214}, {6, 90, 11, 211}};
-constexpr Layout inav{60,  inav_words, {"E5b and E1-B health", {130, 4}}};
-constexpr Layout fnav{100, fnav_pages, {"E5a health",          {130, 2}}};
+constexpr Layout::Piece inav_words[]{{7, 6, 23, 122, true}, {8, 8, 11, 127}, {9, 36, 23, 128, true}, {10, 38, 11, 86}};
+constexpr Layout::Piece fnav_pages[]{{5, 40, 23, 214, true}, {6, 90, 11, 211}};
+constexpr Layout inav{60,  inav_words, {"E5b and E1-B health", {130, 4}}, 0b0101};
+constexpr Layout fnav{100, fnav_pages, {"E5a health",          {130, 2}}, 0b01};
 // clang-format on
 
 }  // namespace
@@ -81,6 +85,29 @@ std::vector<Almanac> GalileoAlmanacs::close(GpsTime now) {
   std::vector<Almanac> almanacs = assemble(now);
   pieces_.clear();
   return almanacs;
+}
+
+void GalileoAlmanacs::write(int type, BitSpan frame, GpsTime start, SatelliteId sender, Almanacs almanacs) const {
+  constexpr int cycles = 12;
+  const auto piece = std::ranges::find(layout_->pieces, type, &Layout::Piece::type);
+  if (piece == layout_->pieces.end() || almanacs.empty()) return;
+  const AlmanacSource source(almanacs, System::galileo, start, galileo_almanac::toa_step_s, layout_->out_of_service);
+  const int first_number =
+      static_cast<int>((start.whole_seconds() / layout_->cycle_s + sender.number) % cycles) * 3 + 1;
+
+  const Row<AlmanacRecord> health[]{{layout_->health, &AlmanacRecord::health_bits}};
+  const int share_bits = layout_->health.place[0] - 1 + layout_->health.length();
+  Bits run(3 * share_bits);
+  for (int i = 0; i < 3; ++i)
+    source.write({{{galileo_almanac::elements}, {health}}}, BitSpan(run).subspan(i * share_bits), first_number + i);
+
+  int sent_bits = 0;
+  for (auto before = layout_->pieces.begin(); before != piece; ++before)
+    sent_bits += before->last_bit - before->first_bit + 1;
+  std::copy_n(run.begin() + sent_bits, piece->last_bit - piece->first_bit + 1, frame.begin() + piece->first_bit - 1);
+  if (piece->has_epoch) write_fields(galileo_almanac::epoch, frame, source.epoch());
+  const int toa_steps = static_cast<int>(source.epoch().toa.seconds_of_week()) / galileo_almanac::toa_step_s;
+  galileo_almanac::issue.write(frame, toa_steps % (1 << galileo_almanac::issue.length()));
 }
 
 std::vector<Almanac> GalileoAlmanacs::assemble(GpsTime now) const {

@@ -3,8 +3,7 @@
 #include <vector>
 
 #include "nav/messages/ephemeris_parts.hpp"
-#include "nav/messages/field.hpp"
-#include "nav/products/almanac.hpp"
+#include "nav/messages/message.hpp"
 
 namespace perigee::nav {
 
@@ -21,6 +20,10 @@ class GalileoAlmanacs {
   void keep(int type, const Bits& frame);
   /// A later frame has told the time. Gives the almanacs that are complete now.
   [[nodiscard]] std::vector<Almanac> close(GpsTime now);
+
+  /// Puts its piece of the run into a frame that starts then, and passes over frames of other types. Each sender is at
+  /// another place in the round of the 36 satellites.
+  void write(int type, BitSpan frame, GpsTime start, SatelliteId sender, Almanacs almanacs) const;
 
   struct Layout;
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <bit>
 #include <cmath>
 #include <utility>
@@ -11,6 +12,7 @@
 #include "nav/frames/earth.hpp"
 #include "nav/messages/glonass_fields.hpp"
 #include "nav/messages/moscow_time.hpp"
+#include "nav/products/almanac_making.hpp"
 
 namespace perigee::nav {
 namespace glonass {
@@ -83,20 +85,6 @@ Record record_of(const GlonassEphemeris& e, const MoscowTime& now, const SystemP
   return r;
 }
 
-Bits encode_string(int number, const MoscowTime& now, const GlonassEphemeris& ephemeris,
-                   const SystemParameters& parameters) {
-  Bits string(glonass_string_bits);
-  string_number.write(string, number);
-  try {
-    if (number <= last_ephemeris_string)
-      write_fields(ephemeris_strings.at(number - 1), string, record_of(ephemeris, now, parameters));
-  } catch (const DataError& error) {
-    throw DataError(fmt::format("string {} of {}: {}", number, to_string(ephemeris.satellite), error.what()));
-  }
-  check_bits.write(string, hamming_check(string));
-  return string;
-}
-
 /// Eight check bits let some damaged strings through, but hardly with the energy of these orbits.
 bool is_in_the_constellation(const Record& r) {
   const double speed_mps =
@@ -129,6 +117,60 @@ Almanac almanac_of(const NodeRecord& node, int period, int day) {
 /// The last two strings of a superframe have other content.
 bool holds_almanac(int number, int frame_start_s) {
   return number > last_ephemeris_string && (number < 14 || frame_start_s % superframe_s != superframe_s - frame_s);
+}
+
+/// The reverse of `almanac_of`.
+NodeRecord first_node_after(GpsTime midnight, const Almanac& almanac) {
+  const double motion_radps = std::sqrt(gravity_m3ps2) / std::pow(almanac.sqrt_a, 3);
+  const double anomaly_at_node_rad = -almanac.perigee_rad + 2 * almanac.eccentricity * std::sin(almanac.perigee_rad);
+  const double ahead_rad =
+      std::remainder(anomaly_at_node_rad - referred_to(almanac, midnight).mean_anomaly_rad, two_pi);
+  const double time_of_day_s = (ahead_rad < 0 ? ahead_rad + two_pi : ahead_rad) / motion_radps;
+  const Almanac at_node = referred_to(almanac, midnight + Seconds{time_of_day_s});
+  return {.healthy = almanac.healthy.value_or(true) ? 1 : 0,
+          .slot = almanac.satellite.number,
+          .carrier = almanac.glonass_channel.value_or(0),
+          .clock_offset_s = at_node.af0_s,
+          .longitude_rad = at_node.node_rad,
+          .inclination_offset_rad = almanac.inclination_rad - 63 * radians_per_degree,
+          .eccentricity = almanac.eccentricity,
+          .perigee_rad = std::remainder(almanac.perigee_rad, two_pi),
+          .time_of_day_s = time_of_day_s,
+          .period_offset_s = two_pi / motion_radps - 43'200};
+}
+
+/// The place stays empty without an almanac that names its channel and fits both strings.
+void write_almanac(Bits& string, int number, const MoscowTime& now, Almanacs almanacs) {
+  const int frame = static_cast<int>(now.second) / frame_s;
+  if (!holds_almanac(number, frame * frame_s)) return;
+  const int slot = 5 * (frame % (superframe_s / frame_s)) + (number - last_ephemeris_string + 1) / 2;
+  const auto found = std::ranges::find(almanacs, SatelliteId{System::glonass, slot}, &Almanac::satellite);
+  if (found == almanacs.end() || !found->glonass_channel) return;
+  const NodeRecord node = first_node_after(MoscowTime{now.period, now.day}.gps(), *found);
+  Bits even = string;
+  Bits odd = string;
+  try {
+    write_fields(almanac_even, even, node);
+    write_fields(almanac_odd, odd, node);
+  } catch (const DataError&) {
+    return;
+  }
+  string = number % 2 == 0 ? even : odd;
+}
+
+Bits encode_string(int number, const MoscowTime& now, const GlonassEphemeris& ephemeris,
+                   const SystemParameters& parameters, Almanacs almanacs = {}) {
+  Bits string(glonass_string_bits);
+  string_number.write(string, number);
+  try {
+    if (number <= last_ephemeris_string)
+      write_fields(ephemeris_strings.at(number - 1), string, record_of(ephemeris, now, parameters));
+  } catch (const DataError& error) {
+    throw DataError(fmt::format("string {} of {}: {}", number, to_string(ephemeris.satellite), error.what()));
+  }
+  write_almanac(string, number, now, almanacs);
+  check_bits.write(string, hamming_check(string));
+  return string;
 }
 
 /// Only string 1 has a time, and none has an issue number. So each string is placed by the count of symbols, and they
@@ -250,10 +292,11 @@ std::unique_ptr<MessageDecoder> make_glonass_decoder(SatelliteId satellite, int 
   return std::make_unique<glonass::GlonassDecoder>(satellite, channel);
 }
 
-Bits encode_glonass_string(GpsTime start, const GlonassEphemeris& ephemeris, const SystemParameters& parameters) {
+Bits encode_glonass_string(GpsTime start, const GlonassEphemeris& ephemeris, const SystemParameters& parameters,
+                           Almanacs almanacs) {
   const MoscowTime now = MoscowTime::of_string(start, glonass_string_s);
   const int number = static_cast<int>(now.second) % glonass::frame_s / glonass_string_s + 1;
-  return glonass::encode_string(number, now, ephemeris, parameters);
+  return glonass::encode_string(number, now, ephemeris, parameters, almanacs);
 }
 
 GlonassEphemeris rounded_to_glonass(const GlonassEphemeris& ephemeris) {

@@ -20,9 +20,9 @@ inline constexpr int glonass_string_s = 2;
 /// to 38 s across a quarter of an hour. From then on every string tells the time.
 [[nodiscard]] std::unique_ptr<MessageDecoder> make_glonass_decoder(SatelliteId satellite, int channel);
 
-/// The string sent from `start`. The almanac is empty.
+/// The string sent from `start`. The almanacs of slots 1 to 24 come round every 150 s.
 [[nodiscard]] Bits encode_glonass_string(GpsTime start, const GlonassEphemeris& ephemeris,
-                                         const SystemParameters& parameters);
+                                         const SystemParameters& parameters, Almanacs almanacs = {});
 
 [[nodiscard]] GlonassEphemeris rounded_to_glonass(const GlonassEphemeris& ephemeris);
 

@@ -19,13 +19,14 @@ struct InavPage {
   Bits odd;
 };
 
-/// The E1-B page sent from `start`, an odd second, in the nominal order of words. The almanac is empty, and spare
-/// words stand in for words 16 to 20. Throws a `DataError` if a value does not fit its field.
-[[nodiscard]] InavPage encode_inav_page(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters);
+/// The E1-B page sent from `start`, an odd second, in the nominal order of words. Spare words stand in for words 16
+/// to 20. Throws a `DataError` if a value does not fit its field.
+[[nodiscard]] InavPage encode_inav_page(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                                        Almanacs almanacs = {});
 
 /// The same for E5b, whose pages start at even seconds and have an order of their own.
 [[nodiscard]] InavPage encode_e5b_inav_page(GpsTime start, const Ephemeris& ephemeris,
-                                            const SystemParameters& parameters);
+                                            const SystemParameters& parameters, Almanacs almanacs = {});
 
 [[nodiscard]] Ephemeris rounded_to_inav(const Ephemeris& ephemeris);
 

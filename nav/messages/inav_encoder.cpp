@@ -5,6 +5,7 @@
 
 #include "core/error.hpp"
 #include "nav/messages/crc24q.hpp"
+#include "nav/messages/galileo_almanac.hpp"
 #include "nav/messages/inav.hpp"
 #include "nav/messages/inav_fields.hpp"
 
@@ -42,9 +43,11 @@ void write_system_fields(BitSpan word, int type, GpsTime start, const SystemPara
   }
 }
 
-Bits encode_word(int type, GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+Bits encode_word(int type, GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                 Almanacs almanacs = {}) {
   Bits word(word_bits);
   word_type.write(word, type);
+  GalileoAlmanacs::of_inav().write(type, word, start, ephemeris.satellite, almanacs);
   try {
     if (type >= 1 && type <= 5) write_fields(ephemeris_words.at(type - 1), word, Record::from(ephemeris));
     write_system_fields(word, type, start, parameters);
@@ -67,7 +70,8 @@ InavPage page_around(const Bits& word, Bits page) {
 
 }  // namespace
 
-InavPage encode_inav_page(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+InavPage encode_inav_page(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                          Almanacs almanacs) {
   if (start.fraction_s() != 0 || start.whole_seconds() % inav_page_s != 1) {
     throw std::invalid_argument("an E1-B page starts at an odd second");
   }
@@ -76,16 +80,17 @@ InavPage encode_inav_page(GpsTime start, const Ephemeris& ephemeris, const Syste
   rescue_data.write(page, no_rescue_message);
   secondary_sync.write(page, secondary_sync_patterns.at(count % secondary_sync_patterns.size()));
   const int type = e1b_word_order.at(count % e1b_word_order.size());
-  return page_around(encode_word(type, start, ephemeris, parameters), std::move(page));
+  return page_around(encode_word(type, start, ephemeris, parameters, almanacs), std::move(page));
 }
 
-InavPage encode_e5b_inav_page(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+InavPage encode_e5b_inav_page(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                              Almanacs almanacs) {
   if (start.fraction_s() != 0 || start.whole_seconds() % inav_page_s != 0) {
     throw std::invalid_argument("an E5b page starts at an even second");
   }
   const auto count = static_cast<std::size_t>(start.seconds_of_week()) / inav_page_s;
   const int type = e5b_word_order.at(count % e5b_word_order.size());
-  return page_around(encode_word(type, start, ephemeris, parameters), Bits(2 * inav_part_bits));
+  return page_around(encode_word(type, start, ephemeris, parameters, almanacs), Bits(2 * inav_part_bits));
 }
 
 Ephemeris rounded_to_inav(const Ephemeris& ephemeris) {

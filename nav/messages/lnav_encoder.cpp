@@ -1,8 +1,10 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <stdexcept>
 
 #include "core/error.hpp"
+#include "nav/messages/almanac_source.hpp"
 #include "nav/messages/lnav.hpp"
 #include "nav/messages/lnav_fields.hpp"
 #include "nav/messages/lnav_parity.hpp"
@@ -40,9 +42,36 @@ void write_dummy_page(BitSpan subframe) {
   for (std::size_t i = page_id.place[0] - 1 + page_id.length(); i < subframe.size(); i += 2) subframe[i] = 1;
 }
 
+void write_epoch_page(BitSpan subframe, const AlmanacSource& source) {
+  page_id.write(subframe, almanac_epoch_page_id);
+  write_fields(almanac_epoch, subframe, source.epoch());
+  for (int i = 0; i < pages - 1; ++i) {
+    const auto record = source.record(i + 1);
+    Field{"health", {91 + i / 4 * 30 + i % 4 * 6, 6}}.write(subframe, record && record->health_bits == 0 ? 0 : 63);
+  }
+}
+
+/// False if the page has nothing to say. `frame` counts from the start of the week.
+bool write_almanac_page(BitSpan subframe, int id, int frame, GpsTime now, System system, Almanacs almanacs) {
+  constexpr std::array pages_beyond_24{2, 3, 4, 5, 7, 8, 9, 10};
+  if (almanacs.empty()) return false;
+  const AlmanacSource source(almanacs, system, now, toa_step_s, 0xFF);
+  const auto write = [&](int number) { return source.write({{{almanac}}}, subframe, number); };
+  if (system == System::qzss) return id == 5 && write(source.number_in_turn(frame));
+  const int page = frame % pages + 1;
+  if (id == 4) {
+    const auto index = static_cast<int>(std::ranges::find(pages_beyond_24, page) - pages_beyond_24.begin());
+    return index < std::ssize(pages_beyond_24) && write(pages + index);
+  }
+  if (page < pages) return write(page);
+  write_epoch_page(subframe, source);
+  return true;
+}
+
 }  // namespace
 
-Bits encode_lnav_subframe(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+Bits encode_lnav_subframe(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                          Almanacs almanacs) {
   if (start.fraction_s() != 0 || start.whole_seconds() % lnav_subframe_s != 0) {
     throw std::invalid_argument("an LNAV subframe starts at a multiple of 6 s");
   }
@@ -65,7 +94,7 @@ Bits encode_lnav_subframe(GpsTime start, const Ephemeris& ephemeris, const Syste
   } else if (ionosphere_due && klobuchar) {
     write_ionosphere_page(subframe, start, *klobuchar, qzss ? parameters.qzss_minus_utc : parameters.gps_minus_utc,
                           parameters);
-  } else {
+  } else if (!write_almanac_page(subframe, id, frame, start, ephemeris.satellite.system, almanacs)) {
     write_dummy_page(subframe);
   }
   return add_lnav_parity(subframe);

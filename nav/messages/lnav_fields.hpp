@@ -110,11 +110,12 @@ inline constexpr Row<LeapSeconds> leap[]{
     {{"DN",        {257, 8}},                                       &LeapSeconds::day},
     {{"dtLSF",     {271, 8},          twos_complement},             &LeapSeconds::announced_s}};
 
-/// Only read. A page's ID is its satellite's number.
+inline constexpr int toa_step_s = 4096;
+/// A page's ID is its satellite's number.
 inline constexpr Row<AlmanacRecord> almanac[]{
     {page_id,                                                                    &AlmanacRecord::number},
     {{"e",         {69, 16},         natural,         0x1p-21},                  &AlmanacRecord::eccentricity},
-    {{"toa",       {91, 8},          natural,         4096},                     &AlmanacRecord::toa},
+    {{"toa",       {91, 8},          natural,         toa_step_s},               &AlmanacRecord::toa},
     {{"delta i",   {99, 16},         twos_complement, 0x1p-19 * semicircle_rad}, &AlmanacRecord::inclination_rad},
     {{"Omega dot", {121, 16},        twos_complement, 0x1p-38 * semicircle_rad}, &AlmanacRecord::node_rate_radps},
     {{"health",    {137, 8}},                                                    &AlmanacRecord::health_bits},
@@ -124,6 +125,12 @@ inline constexpr Row<AlmanacRecord> almanac[]{
     {{"M0",        {241, 24},        twos_complement, 0x1p-23 * semicircle_rad}, &AlmanacRecord::mean_anomaly_rad},
     {{"af0",       {271, 8, 290, 3}, twos_complement, 0x1p-20},                  &AlmanacRecord::af0_s},
     {{"af1",       {279, 11},        twos_complement, 0x1p-38},                  &AlmanacRecord::af1}};
+
+/// Subframe 5, page 25, which is only written. From bit 91 each word has the health of four satellites.
+inline constexpr int almanac_epoch_page_id = 51;
+inline constexpr Row<AlmanacRecord> almanac_epoch[]{
+    {{"toa",       {69, 8},          natural,         toa_step_s},               &AlmanacRecord::toa},
+    {{"WNa",       {77, 8},          week},                                      &AlmanacRecord::toa}};
 // clang-format on
 
 }  // namespace perigee::nav::lnav

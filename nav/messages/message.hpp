@@ -16,6 +16,9 @@
 
 namespace perigee::nav {
 
+/// For an encoder to send: of its own system, and at most one of each satellite.
+using Almanacs = std::span<const Almanac>;
+
 /// A frame that passed its checks.
 struct CheckedFrame {
   /// Upright, and numbered as in the message's tables.

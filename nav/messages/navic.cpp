@@ -1,5 +1,6 @@
 #include "nav/messages/navic.hpp"
 
+#include "nav/messages/almanac_source.hpp"
 #include "nav/messages/crc_frame.hpp"
 #include "nav/messages/frame_collector.hpp"
 #include "nav/messages/navic_fields.hpp"
@@ -46,12 +47,20 @@ std::unique_ptr<MessageDecoder> make_navic_decoder(SatelliteId satellite) {
   return std::make_unique<navic::NavicDecoder>(satellite);
 }
 
-Bits encode_navic_subframe(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters) {
+Bits encode_navic_subframe(GpsTime start, const Ephemeris& ephemeris, const SystemParameters& parameters,
+                           Almanacs almanacs) {
   const int start_s = frame_start_s(start, System::navic, navic_subframe_s, "NavIC");
   const int index = start_s / navic_subframe_s % navic::subframes_per_frame;
-  const FrameLayout& layout = index < 2 ? navic::ephemeris_subframes[index] : navic::messages[index - 2];
+  const int frame = start_s / navic_subframe_s / navic::subframes_per_frame;
+  const bool almanac_due = index == 3 && frame % 2 == 1 && !almanacs.empty();
+  const FrameLayout& layout =
+      index < 2 ? navic::ephemeris_subframes[index] : navic::messages[almanac_due ? 2 : index - 2];
   Bits subframe(navic_subframe_bits);
   FrameSource{"NavIC", EphemerisKind::lnav, ephemeris}.write(layout, subframe, start, parameters);
+  if (almanac_due) {
+    const AlmanacSource source(almanacs, System::navic, start, navic::toa_step_s, 0);
+    source.write(layout.almanac, subframe, source.number_in_turn(frame / 2 + ephemeris.satellite.number));
+  }
   navic::next_start.write(subframe, start_s + navic_subframe_s);  // it ends the week on 50400, not on 0
   navic::subframe_index.write(subframe, index);
   if (index >= 2) {

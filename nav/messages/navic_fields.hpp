@@ -57,13 +57,29 @@ inline constexpr Row<LeapSeconds> leap[]{
     {{"DN",        {117, 4}},                            &LeapSeconds::day},
     {{"dtLSF",     {121, 8},  twos_complement},          &LeapSeconds::announced_s}};
 
+inline constexpr int toa_step_s = 16;
+inline constexpr Row<AlmanacRecord> almanac[]{
+    {{"toa",       {63, 16},  natural,         toa_step_s},               &AlmanacRecord::toa},
+    {{"WNa",       {37, 10},  week},                                      &AlmanacRecord::toa},
+    {{"e",         {47, 16},  natural,         0x1p-21},                  &AlmanacRecord::eccentricity},
+    {{"i0",        {79, 24},  twos_complement, 0x1p-23 * semicircle_rad}, &AlmanacRecord::inclination_rad},
+    {{"Omega dot", {103, 16}, twos_complement, 0x1p-38 * semicircle_rad}, &AlmanacRecord::node_rate_radps},
+    {{"sqrt A",    {119, 24}, natural,         0x1p-11},                  &AlmanacRecord::sqrt_a},
+    {{"Omega0",    {143, 24}, twos_complement, 0x1p-23 * semicircle_rad}, &AlmanacRecord::node_rad},
+    {{"omega",     {167, 24}, twos_complement, 0x1p-23 * semicircle_rad}, &AlmanacRecord::perigee_rad},
+    {{"M0",        {191, 24}, twos_complement, 0x1p-23 * semicircle_rad}, &AlmanacRecord::mean_anomaly_rad},
+    {{"af0",       {215, 11}, twos_complement, 0x1p-20},                  &AlmanacRecord::af0_s},
+    {{"af1",       {226, 11}, twos_complement, 0x1p-38},                  &AlmanacRecord::af1},
+    {{"PRN",       {237, 6}},                                             &AlmanacRecord::number}};
+
 inline constexpr FrameLayout ephemeris_subframes[]{
     {.week_field = &week_number, .part = 0, .ephemeris = {{{subframe_1}}}},
     {.part = 1, .ephemeris = {{{subframe_2}}}}};
 
 inline constexpr FrameLayout messages[]{
     {.type = 11, .klobuchar = {common::klobuchar, 175}},
-    {.type = 9, .utc = {utc}, .leap = {leap}}};
+    {.type = 9, .utc = {utc}, .leap = {leap}},
+    {.type = 7, .almanac = {{{almanac}}}}};
 // clang-format on
 
 }  // namespace perigee::nav::navic

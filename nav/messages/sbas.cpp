@@ -10,6 +10,7 @@
 #include "nav/messages/crc_frame.hpp"
 #include "nav/messages/state_vector_record.hpp"
 #include "nav/messages/system_time.hpp"
+#include "nav/products/almanac_making.hpp"
 
 namespace perigee::nav {
 namespace sbas {
@@ -24,6 +25,7 @@ struct Record : StateVectorRecord {
 
 constexpr int ephemeris_type = 9;
 constexpr int time_type = 12;
+constexpr int almanac_type = 17;
 constexpr int null_type = 63;
 constexpr int toe_step_s = 16;
 constexpr int cycle_s = 32;
@@ -53,17 +55,46 @@ constexpr Row<Record> type_9[]{
     {{"az",   {197, 10}, twos_complement, 6.25e-5},   &Record::az_mps2},
     {{"aGf0", {207, 12}, twos_complement, 0x1p-31},   &Record::clock_offset_s},
     {{"aGf1", {219, 8},  twos_complement, 0x1p-40},   &Record::clock_drift}};
+
+/// Three such runs follow the type.
+constexpr int almanac_bits = 67;
+constexpr Field almanac_prn  {"PRN", {3, 8}};
+constexpr Field almanac_time {"t0",  {216, 11}, natural, 64};
+constexpr Row<Record> type_17[]{
+    {{"x",    {19, 15},  twos_complement, 2600},      &Record::x_m},
+    {{"y",    {34, 15},  twos_complement, 2600},      &Record::y_m},
+    {{"z",    {49, 9},   twos_complement, 26'000},    &Record::z_m},
+    {{"vx",   {58, 3},   twos_complement, 10},        &Record::vx_mps},
+    {{"vy",   {61, 3},   twos_complement, 10},        &Record::vy_mps},
+    {{"vz",   {64, 4},   twos_complement, 40.96},     &Record::vz_mps}};
 // clang-format on
+
+GpsTime nearest_with_time_of_day(GpsTime now, double time_of_day_s) {
+  const double now_s = std::floor(now.seconds_of_week());
+  return GpsTime::from_week(now.week(), 0) + Seconds{now_s + std::remainder(time_of_day_s - now_s, seconds_per_day)};
+}
 
 SbasEphemeris read_ephemeris(BitView message, SatelliteId satellite, GpsTime now) {
   const Record record = read_record(type_9, message, Record{});
-  const double now_s = std::floor(now.seconds_of_week());
-  const double toe_s = now_s + std::remainder(record.toe_of_day_s - now_s, seconds_per_day);
   return record.put_into(SbasEphemeris{.satellite = satellite,
                                        .issue = record.issue,
                                        .transmitted = now,
-                                       .toe = GpsTime::from_week(now.week(), 0) + Seconds{toe_s},
+                                       .toe = nearest_with_time_of_day(now, record.toe_of_day_s),
                                        .accuracy_m = ura_m(record.ura)});
+}
+
+std::vector<Almanac> read_almanacs(BitView message, GpsTime now) {
+  const GpsTime toa = nearest_with_time_of_day(now, almanac_time.value(message));
+  std::vector<Almanac> almanacs;
+  for (const int start : {14, 14 + almanac_bits, 14 + 2 * almanac_bits}) {
+    const BitView run = message.subspan(start);
+    const int prn = almanac_prn.integer(run);
+    const SbasEphemeris rough =
+        read_record(type_17, run, Record{}).put_into(SbasEphemeris{.toe = toa, .accuracy_m = 0});
+    if (prn >= 120 && prn <= 158 && rough.usable())
+      almanacs.push_back(geosynchronous_almanac({System::sbas, prn - 100}, toa, rough.state(toa)));
+  }
+  return almanacs;
 }
 
 void write_ephemeris(BitSpan message, const SbasEphemeris& e) {
@@ -84,6 +115,7 @@ class SbasDecoder final : public MessageDecoder {
     const int type = sbas_message_type(frame);
     if (type == ephemeris_type)
       return {.sbas_ephemeris = read_ephemeris(frame.bits, satellite_, told_.value_or(reference))};
+    if (type == almanac_type) return {.almanacs = read_almanacs(frame.bits, told_.value_or(reference))};
     if (type != time_type) return {};
 
     const int start_s = start_time.integer(frame.bits);

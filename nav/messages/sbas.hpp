@@ -18,8 +18,8 @@ inline constexpr int sbas_message_s = 1;
 /// The GPS second of the message's start modulo 3, which its preamble tells.
 [[nodiscard]] int sbas_second_modulo_3(const CheckedFrame& message);
 
-/// Type 9 has only a time of day. Until a type 12 tells the time, which most providers' never do, the decoder takes its
-/// `reference` for the present, so that must be right to some hours. No message names its sender.
+/// Types 9 and 17 have only a time of day. Until a type 12 tells the time, which most providers' never do, the decoder
+/// takes its `reference` for the present, so that must be right to some hours. No message names its sender.
 [[nodiscard]] std::unique_ptr<MessageDecoder> make_sbas_decoder(SatelliteId satellite);
 
 /// The message sent from `start`, a whole second: types 12 and 9 open every 32 s, and null messages fill the rest.

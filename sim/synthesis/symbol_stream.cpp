@@ -23,6 +23,7 @@
 #include "nav/messages/navic.hpp"
 #include "nav/messages/sbas.hpp"
 #include "nav/messages/system_time.hpp"
+#include "nav/products/almanac_making.hpp"
 
 namespace perigee::sim {
 namespace {
@@ -78,8 +79,9 @@ std::span<const Ephemeris> list_of(const std::map<SatelliteId, std::vector<Ephem
 /// One frame of a satellite's message, and what the store has for it.
 class DueFrame {
  public:
-  DueFrame(MessageId message, SatelliteId satellite, const nav::BroadcastStore& store, GpsTime second)
-      : message_(message), satellite_(satellite), store_(&store) {
+  DueFrame(MessageId message, SatelliteId satellite, const nav::BroadcastStore& store, nav::Almanacs almanacs,
+           GpsTime second)
+      : message_(message), satellite_(satellite), store_(&store), almanacs_(almanacs) {
     const Schedule schedule = schedule_of(message);
     std::int64_t own_s = (second - nav::time_origin(satellite.system)).whole_seconds() + seconds_per_week;
     if (satellite.system == System::glonass) {
@@ -116,7 +118,7 @@ class DueFrame {
 
   /// The code runs on from the frame before.
   [[nodiscard]] Bits convolved(const Bits& bits, dsp::SymbolOrder order) const {
-    const Bits before = DueFrame(message_, satellite_, *store_, start_ - Seconds{1}).bits();
+    const Bits before = DueFrame(message_, satellite_, *store_, almanacs_, start_ - Seconds{1}).bits();
     dsp::ConvolutionalEncoder encoder(order);
     std::ignore = encoder.encode(BitView(before).last(dsp::convolutional_tail_bits));
     return encoder.encode(bits);
@@ -125,6 +127,7 @@ class DueFrame {
   MessageId message_;
   SatelliteId satellite_;
   const nav::BroadcastStore* store_;
+  nav::Almanacs almanacs_;
   GpsTime start_;
   GpsTime set_start_;
   /// GLONASS's strings step aside for it, and zeros fill it here.
@@ -140,25 +143,28 @@ Bits DueFrame::bits() const {
   const nav::SystemParameters& told = store_->parameters();
   using enum nav::GlonassMessage;
   switch (message_) {
-    case MessageId::lnav: return encode_lnav_subframe(start_, ephemeris(Kind::lnav), told);
-    case MessageId::cnav_l2c: return encode_cnav_message(start_, nav::CnavSignal::l2c, ephemeris(Kind::cnav), told);
-    case MessageId::cnav_l5: return encode_cnav_message(start_, nav::CnavSignal::l5, ephemeris(Kind::cnav), told);
-    case MessageId::cnav2: return encode_cnav2_frame(start_, ephemeris(Kind::cnav2), told);
-    case MessageId::inav: return joined(encode_inav_page(start_, ephemeris(Kind::inav), told));
-    case MessageId::inav_e5b: return joined(encode_e5b_inav_page(start_, ephemeris(Kind::inav), told));
-    case MessageId::fnav: return encode_fnav_page(start_, ephemeris(Kind::fnav), told);
+    case MessageId::lnav: return encode_lnav_subframe(start_, ephemeris(Kind::lnav), told, almanacs_);
+    case MessageId::cnav_l2c:
+      return encode_cnav_message(start_, nav::CnavSignal::l2c, ephemeris(Kind::cnav), told, almanacs_);
+    case MessageId::cnav_l5:
+      return encode_cnav_message(start_, nav::CnavSignal::l5, ephemeris(Kind::cnav), told, almanacs_);
+    case MessageId::cnav2: return encode_cnav2_frame(start_, ephemeris(Kind::cnav2), told, almanacs_);
+    case MessageId::inav: return joined(encode_inav_page(start_, ephemeris(Kind::inav), told, almanacs_));
+    case MessageId::inav_e5b: return joined(encode_e5b_inav_page(start_, ephemeris(Kind::inav), told, almanacs_));
+    case MessageId::fnav: return encode_fnav_page(start_, ephemeris(Kind::fnav), told, almanacs_);
     case MessageId::e6: return encode_e6_page(simulated_has_page(satellite_, start_.whole_seconds()));
-    case MessageId::glonass: return leap_second_ ? Bits(100) : encode_glonass_string(start_, ephemeris(fdma), told);
+    case MessageId::glonass:
+      return leap_second_ ? Bits(100) : encode_glonass_string(start_, ephemeris(fdma), told, almanacs_);
     case MessageId::l3oc: return leap_second_ ? Bits(100) : encode_l3oc_string(start_, ephemeris(l3oc));
-    case MessageId::d1: return encode_d1_subframe(start_, ephemeris(Kind::d1_d2), told);
-    case MessageId::d2: return encode_d2_frame(start_, ephemeris(Kind::d1_d2), told);
-    case MessageId::bcnav1: return encode_bcnav1_frame(start_, ephemeris(Kind::bcnav1), told);
-    case MessageId::bcnav2: return encode_bcnav2_frame(start_, ephemeris(Kind::bcnav2), told);
+    case MessageId::d1: return encode_d1_subframe(start_, ephemeris(Kind::d1_d2), told, almanacs_);
+    case MessageId::d2: return encode_d2_frame(start_, ephemeris(Kind::d1_d2), told, almanacs_);
+    case MessageId::bcnav1: return encode_bcnav1_frame(start_, ephemeris(Kind::bcnav1), told, almanacs_);
+    case MessageId::bcnav2: return encode_bcnav2_frame(start_, ephemeris(Kind::bcnav2), told, almanacs_);
     case MessageId::bcnav3: return encode_bcnav3_frame(start_, ephemeris(Kind::bcnav3), told);
     case MessageId::sbas: return encode_sbas_message(start_, sbas_ephemeris());
     case MessageId::navic: break;
   }
-  return encode_navic_subframe(start_, ephemeris(Kind::lnav), told);
+  return encode_navic_subframe(start_, ephemeris(Kind::lnav), told, almanacs_);
 }
 
 template <class Encode>
@@ -205,10 +211,13 @@ Bits DueFrame::symbols() const {
 
 }  // namespace
 
+SymbolStream::SymbolStream(const dsp::Signal& row, SatelliteId satellite, const nav::BroadcastStore& on_air)
+    : signal_(&row), satellite_(satellite), on_air_(&on_air), almanacs_(nav::almanacs_of(on_air, satellite.system)) {}
+
 void SymbolStream::encode_frame_holding(std::int64_t index) {
   const std::int64_t per_second = std::llround(1 / signal_->symbol_s());
   const std::int64_t second = index / per_second;
-  const DueFrame due(signal_->message, satellite_, *on_air_, GpsTime{} + Seconds{second});
+  const DueFrame due(signal_->message, satellite_, *on_air_, almanacs_, GpsTime{} + Seconds{second});
   frame_ = due.symbols();
   frame_start_ = due.start().whole_seconds() * per_second;
 }

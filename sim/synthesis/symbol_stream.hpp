@@ -12,11 +12,12 @@ namespace perigee::sim {
 /// Each set of frames that makes an ephemeris sends the one that was on the air when the set began, by `transmitted`:
 /// of the message's own kind if one covers that time, or else of another, as `nav::as_broadcast` converts it. Where
 /// none covers it, the nearest is sent. On L1OF and L2OF it changes only on a quarter of an hour.
+///
+/// The almanacs are the store's, or else made from its ephemerides.
 class SymbolStream {
  public:
   /// `row` is the satellite's own, which differs for BeiDou's geostationary ones. It and the store must outlive this.
-  SymbolStream(const dsp::Signal& row, SatelliteId satellite, const nav::BroadcastStore& on_air)
-      : signal_(&row), satellite_(satellite), on_air_(&on_air) {}
+  SymbolStream(const dsp::Signal& row, SatelliteId satellite, const nav::BroadcastStore& on_air);
 
   /// Symbols are counted from the origin of GPS time, by the satellite's clock, and may be asked for in any order.
   /// Throws a `DataError` if the store has no ephemeris that the message can say.
@@ -31,6 +32,7 @@ class SymbolStream {
   const dsp::Signal* signal_;
   SatelliteId satellite_;
   const nav::BroadcastStore* on_air_;
+  std::vector<nav::Almanac> almanacs_;
   Bits frame_;
   std::int64_t frame_start_ = 0;
 };

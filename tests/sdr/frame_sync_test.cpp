@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <map>
 #include <random>
 #include <sstream>
@@ -45,26 +46,34 @@ class Feed {
   std::normal_distribution<float> normal_;
 };
 
-std::map<MessageId, const dsp::Signal*> every_message() {
-  std::map<MessageId, const dsp::Signal*> rows{{MessageId::d2, &dsp::signal_of(SignalId::bds_b1i, 3)}};
-  for (const dsp::Signal& row : dsp::signal_table()) rows.emplace(row.message, &row);
+/// One row for each.
+std::vector<const dsp::Signal*> every_message() {
+  std::vector<const dsp::Signal*> rows{&dsp::signal_of(SignalId::bds_b1i, 3)};
+  for (const dsp::Signal& row : dsp::signal_table()) {
+    if (std::ranges::count(rows, row.message, &dsp::Signal::message) == 0) rows.push_back(&row);
+  }
   return rows;
 }
 
-TEST(FrameSync, FindsNothingInHoursOfNoiseOrInRandomSigns) {
-  ASSERT_EQ(every_message().size(), 17U);
-  for (const auto& [message, row] : every_message()) {
-    // Where hopeless LDPC decoding would take too long, a quarter of an hour.
-    const bool costly = message == MessageId::bcnav1 || message == MessageId::bcnav2 || message == MessageId::bcnav3;
-    const auto symbols = std::llround((costly ? 900 : 7200) / row->symbol_s());
-    Feed feed(*row);
-    for (std::int64_t i = 0; i < symbols; ++i) feed.add(feed.noise(), i % 1800 == 0);
-    for (std::int64_t i = 0; i < symbols / 20; ++i) feed.add(feed.noise() > 0 ? 1 : -1, i % 1800 == 0);
-    for (const float silence : {0.0F, 1.0F, NAN}) {
-      for (int i = 1; i <= 1800; ++i) feed.add(silence, i == 1800);
-    }
-    EXPECT_EQ(feed.frames.size(), 0U) << row->name;
+class Noise : public testing::TestWithParam<const dsp::Signal*> {};
+INSTANTIATE_TEST_SUITE_P(, Noise, testing::ValuesIn(every_message()), [](const auto& each) {
+  std::string name(each.param->name);
+  std::ranges::replace(name, '-', '_');
+  return each.param->message == MessageId::d2 ? name + "_d2" : name;
+});
+
+TEST_P(Noise, GivesNoFrameInHoursNorDoRandomSignsOrSilence) {
+  const dsp::Signal& row = *GetParam();
+  // Half an hour where each try is a hopeless 64-ary LDPC decoding.
+  const bool costly = row.system == System::beidou && row.message != MessageId::d1 && row.message != MessageId::d2;
+  const auto symbols = std::llround((costly ? 1800 : 7200) / row.symbol_s());
+  Feed feed(row);
+  for (std::int64_t i = 0; i < symbols; ++i) feed.add(feed.noise(), i % 1800 == 0);
+  for (std::int64_t i = 0; i < symbols / 20; ++i) feed.add(feed.noise() > 0 ? 1 : -1, i % 1800 == 0);
+  for (const float silence : {0.0F, 1.0F, NAN}) {
+    for (int i = 1; i <= 1800; ++i) feed.add(silence, i == 1800);
   }
+  EXPECT_EQ(feed.frames.size(), 0U);
 }
 
 Bits d1_symbols(int index) {

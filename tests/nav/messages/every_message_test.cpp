@@ -31,7 +31,7 @@ struct Codec {
   int ephemeris_s;
   int parameters_s;
   bool names_its_sender;
-  Bits (*encode)(GpsTime, const Ephemeris&, const Parameters&);
+  Bits (*encode)(GpsTime, const Ephemeris&, const Parameters&, Almanacs);
   std::optional<CheckedFrame> (*check)(BitView);
   std::unique_ptr<MessageDecoder> (*make_decoder)(SatelliteId);
   Ephemeris (*rounded)(const Ephemeris&);
@@ -44,24 +44,28 @@ void PrintTo(const Codec& codec, std::ostream* out) { *out << codec.name; }
 template <CnavSignal Signal>
 constexpr Codec cnav(const char* name, SatelliteId satellite, Parameters (*share)(const Parameters&)) {
   constexpr int frame_s = cnav_message_s(Signal);
-  return {
-      name,
-      satellite,
-      frame_s,
-      4 * frame_s,
-      8 * frame_s,
-      true,
-      [](GpsTime start, const Ephemeris& e, const Parameters& p) { return encode_cnav_message(start, Signal, e, p); },
-      check_cnav_message,
-      [](SatelliteId id) { return make_cnav_decoder(id, Signal); },
-      rounded_to_cnav,
-      share};
+  return {name,
+          satellite,
+          frame_s,
+          4 * frame_s,
+          8 * frame_s,
+          true,
+          [](GpsTime start, const Ephemeris& e, const Parameters& p, Almanacs a) {
+            return encode_cnav_message(start, Signal, e, p, a);
+          },
+          check_cnav_message,
+          [](SatelliteId id) { return make_cnav_decoder(id, Signal); },
+          rounded_to_cnav,
+          share};
 }
 
-Bits encode_e5b(GpsTime start, const Ephemeris& ephemeris, const Parameters& parameters) {
-  InavPage page = encode_e5b_inav_page(start, ephemeris, parameters);
+Bits encode_e5b(GpsTime start, const Ephemeris& ephemeris, const Parameters& parameters, Almanacs almanacs) {
+  InavPage page = encode_e5b_inav_page(start, ephemeris, parameters, almanacs);
   page.even.insert(page.even.end(), page.odd.begin(), page.odd.end());
   return page.even;
+}
+Bits encode_b2b(GpsTime start, const Ephemeris& ephemeris, const Parameters& parameters, Almanacs /*unsent*/) {
+  return encode_bcnav3_frame(start, ephemeris, parameters);
 }
 std::optional<CheckedFrame> check_e5b(BitView page) {
   return check_inav_page(page.first(inav_part_bits), page.subspan(inav_part_bits));
@@ -112,7 +116,7 @@ const Codec codecs[]{
      rounded_to_bcnav1, of_bcnav},
     {"B2a",      c21, 3,  24, 48,  true,  encode_bcnav2_frame,   check_bcnav2_frame,   make_bcnav2_decoder,
      rounded_to_bcnav2, of_bcnav},
-    {"B2b",      c21, 1,  2,  2,   true,  encode_bcnav3_frame,   check_bcnav3_frame,   make_bcnav3_decoder,
+    {"B2b",      c21, 1,  2,  2,   true,  encode_b2b,            check_bcnav3_frame,   make_bcnav3_decoder,
      rounded_to_bcnav3, of_bcnav},
     {"Navic",    i02, 12, 60, 96,  true,  encode_navic_subframe, check_navic_subframe, make_navic_decoder,
      rounded_to_navic,  of_navic}};
@@ -167,7 +171,7 @@ class EveryMessage : public testing::TestWithParam<Codec> {
 
   /// Sends one frame, which for D2 is five subframes.
   std::vector<Decoded> send(GpsTime start, const Ephemeris& ephemeris) {
-    const Bits bits = codec.encode(start, ephemeris, parameters);
+    const Bits bits = codec.encode(start, ephemeris, parameters, {});
     const std::size_t length = codec.satellite == c03 ? d1_d2_subframe_bits : bits.size();
     std::vector<Decoded> told;
     for (BitView rest = bits; !rest.empty(); rest = rest.subspan(length)) {
@@ -276,11 +280,11 @@ TEST_P(EveryMessage, TellsOfAnotherSatelliteIfItNamesOne) {
 }
 
 TEST_P(EveryMessage, RefusesSilenceAWrongLengthAndWhatDoesNotFit) {
-  Bits frame = codec.encode(noon, exact(noon), parameters);
+  Bits frame = codec.encode(noon, exact(noon), parameters, {});
   frame.push_back(0);
   EXPECT_FALSE(codec.check(frame));
   for (const std::uint8_t level : Bits{0, 1}) EXPECT_FALSE(codec.check(Bits(frame.size() - 1, level)));
-  EXPECT_THROW((void)codec.encode(noon + 0.5s, exact(noon), parameters), std::invalid_argument);
+  EXPECT_THROW((void)codec.encode(noon + 0.5s, exact(noon), parameters, {}), std::invalid_argument);
   Ephemeris wild = exact(noon);
   wild.crs_m = 1e6;
   EXPECT_THAT([&] { return codec.rounded(wild); },

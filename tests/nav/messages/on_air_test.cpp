@@ -6,7 +6,7 @@
 #include <set>
 #include <sstream>
 
-#include "nav/formats/rinex_ephemeris.hpp"
+#include "core/time_scale.hpp"
 #include "nav/formats/rinex_navigation.hpp"
 #include "nav/messages/bcnav.hpp"
 #include "nav/messages/cnav.hpp"
@@ -17,8 +17,8 @@
 #include "nav/messages/glonass_line_code.hpp"
 #include "nav/messages/inav.hpp"
 #include "nav/messages/lnav.hpp"
-#include "nav/messages/navic.hpp"
 #include "nav/messages/sbas.hpp"
+#include "tests/nav/messages/rinex_records.hpp"
 #include "tests/nav/support/recordings.hpp"
 #include "tests/nav/support/sky.hpp"
 #include "tests/support/files.hpp"
@@ -36,7 +36,6 @@ constexpr auto f9 = "f9_20211122.ubx";
 constexpr auto l1l5 = "l1l5_20240202.ubx";
 constexpr auto x20 = "x20p_20260307.ubx";
 constexpr auto sbf = "20230819-081730hasbds.sbf";
-constexpr auto whole_day = "formats/nav/BRD400DLR_S_20230710000_01D_MN.rnx.gz";
 
 /// All that the frames of one message in a log told.
 struct Heard {
@@ -137,81 +136,6 @@ Heard hear_glonass(const char* name) {
 
 BroadcastStore truth(const std::string& name) {
   return read_rinex_navigation(test::data_file("data/navbits/" + name)).store;
-}
-
-/// Visits the ephemerides of a message in a RINEX file, cell by cell.
-void for_each_record(const std::string& file, const std::string& title,
-                     const std::function<void(SatelliteId, const RinexRecord&)>& visit) {
-  LineReader lines(test::data_file("data/" + file));
-  bool announced = false;
-  while (lines.peek()) {
-    std::vector<Line> record{lines.take("a record")};
-    while (lines.peek() && lines.peek()->text().starts_with("    ")) record.push_back(lines.take("a record"));
-    const std::string_view text = record.front().text();
-    const auto satellite = parse_satellite(text.substr(0, 3));
-    if (satellite && text[0] == title[0] && (announced || title.size() == 1)) visit(*satellite, RinexRecord(record, 4));
-    announced = text.starts_with("> EPH") && title.size() > 2 && text.substr(10, 4) == title.substr(2);
-  }
-}
-
-constexpr std::pair<double Ephemeris::*, int> orbit_cells[]{{&Ephemeris::af0_s, 1},
-                                                            {&Ephemeris::af1, 2},
-                                                            {&Ephemeris::af2_per_s, 3},
-                                                            {&Ephemeris::crs_m, 5},
-                                                            {&Ephemeris::mean_motion_offset_radps, 6},
-                                                            {&Ephemeris::mean_anomaly_rad, 7},
-                                                            {&Ephemeris::cuc_rad, 8},
-                                                            {&Ephemeris::eccentricity, 9},
-                                                            {&Ephemeris::cus_rad, 10},
-                                                            {&Ephemeris::sqrt_a, 11},
-                                                            {&Ephemeris::cic_rad, 13},
-                                                            {&Ephemeris::node_rad, 14},
-                                                            {&Ephemeris::cis_rad, 15},
-                                                            {&Ephemeris::inclination_rad, 16},
-                                                            {&Ephemeris::crc_m, 17},
-                                                            {&Ephemeris::perigee_rad, 18},
-                                                            {&Ephemeris::node_rate_radps, 19},
-                                                            {&Ephemeris::inclination_rate_radps, 20}};
-
-std::vector<Ephemeris> modern_records(const std::string& file, const std::string& title, EphemerisKind kind) {
-  std::vector<Ephemeris> all;
-  for_each_record(file, title, [&](SatelliteId satellite, const RinexRecord& record) {
-    const auto cell = [&](int index) { return record.number_or_blank(index, "a cell"); };
-    const GpsTime epoch = record.epoch(is_bcnav(kind) ? TimeScale::beidou : TimeScale::gps);
-    Ephemeris e{.satellite = satellite, .kind = kind, .toe = epoch, .toc = epoch};
-    for (const auto& [member, index] : orbit_cells) e.*member = cell(index).value();
-    if (kind == EphemerisKind::lnav) {
-      e.tgd_s = cell(26).value();
-    } else {
-      e.axis_rate_mps = cell(4).value();
-      e.mean_motion_rate_radps2 = cell(21).value();
-    }
-    if (is_cnav(kind)) {
-      e.delays = {.tgd_s = cell(26),
-                  .isc_l1ca_s = cell(28),
-                  .isc_l2c_s = cell(29),
-                  .isc_l5i_s = cell(30),
-                  .isc_l5q_s = cell(31)};
-      e.health = record.integer(25, "health");
-      e.prediction_s = record.integer(12, "top");
-      e.ura_ed = record.integer(24, "URA ED");
-    }
-    all.push_back(e);
-  });
-  return all;
-}
-
-/// To the twelve digits of the files.
-void expect_same_orbit(const Ephemeris& ours, const Ephemeris& theirs) {
-  SCOPED_TRACE(to_string(ours.satellite) + " " + to_iso8601(ours.toe));
-  for (const auto& [member, cell] : orbit_cells)
-    EXPECT_NEAR(ours.*member, theirs.*member, 1e-11 * std::abs(theirs.*member)) << cell;
-  for (const auto member :
-       {&Ephemeris::axis_rate_mps, &Ephemeris::mean_motion_rate_radps2, &Ephemeris::tgd_s, &Ephemeris::tgd2_s}) {
-    EXPECT_NEAR(ours.*member, theirs.*member, 1e-11 * std::abs(theirs.*member));
-  }
-  EXPECT_EQ(ours.toe, theirs.toe);
-  EXPECT_EQ(ours.toc, theirs.toc);
 }
 
 const Ephemeris* same_issue(std::span<const Ephemeris> list, const Ephemeris& e) {
@@ -528,20 +452,9 @@ TEST(GlonassSymbols, MatchTheVectorInEitherPolarity) {
   }
 }
 
-SbasEphemeris sbas_record(SatelliteId satellite, const RinexRecord& record) {
-  const auto metres = [&](int cell) { return 1000 * record.number(cell, "a cell"); };
-  return {.satellite = satellite,
-
-          .toe = record.epoch(),
-          .position = {metres(4), metres(8), metres(12)},
-          .velocity = {metres(5), metres(9), metres(13)},
-          .acceleration_mps2 = {metres(6), metres(10), metres(14)},
-          .clock_offset_s = record.number(1, "aGf0"),
-          .clock_drift = record.number(2, "aGf1")};
-}
-
 TEST(OnAir, Sbas) {
   SKIP_WITHOUT_DATA();
+  int almanacs = 0;
   for (const auto& [name, day, frames, ephemerides] : {std::tuple{"f9_20211122", Calendar{2021, 11, 22, 12}, 621, 6},
                                                        std::tuple{"x20p_20260307", Calendar{2026, 3, 7, 18}, 120, 2}}) {
     const Heard heard(only(ubx_log(name + std::string(".ubx")), System::sbas, {0}),
@@ -559,7 +472,14 @@ TEST(OnAir, Sbas) {
                       ++count;
                     });
     expect_counts(heard, frames, count, ephemerides);
+    for (const auto& [satellite, almanac] : heard.almanacs) {
+      if (!heard.store.sbas().contains(satellite)) continue;
+      const SbasEphemeris& e = heard.store.sbas().at(satellite).front();
+      EXPECT_LT(norm(almanac.state(e.toe).position - e.position), almanac_limit_m) << to_string(satellite);
+      ++almanacs;
+    }
   }
+  EXPECT_GE(almanacs, 2);
 }
 
 TEST(OnAir, E6PagesHaveTheHeadersThatAnotherDecoderFound) {
@@ -581,83 +501,6 @@ TEST(OnAir, E6PagesHaveTheHeadersThatAnotherDecoderFound) {
     ++pages;
   }
   EXPECT_EQ(pages, 168);
-}
-
-TEST(RealOrbits, FitTheModernMessagesExactlyAndAgreeWithTheOldOnes) {
-  SKIP_WITHOUT_DATA();
-  using enum EphemerisKind;
-  const BroadcastStore old = read_rinex_navigation(test::data_file(std::string("data/") + whole_day)).store;
-  for (const auto& [title, kind, rounded, expected] : {std::tuple{"G CNAV", cnav, &rounded_to_cnav, 334},
-                                                       {"J CNV2", cnav2, &rounded_to_cnav2, 98},
-                                                       {"C CNV1", bcnav1, &rounded_to_bcnav1, 634},
-                                                       {"C CNV2", bcnav2, &rounded_to_bcnav2, 926}}) {
-    std::vector<double> distances_m;
-    const auto records = modern_records(whole_day, title, kind);
-    for (const Ephemeris& e : records) {
-      expect_same_orbit(rounded(e), e);
-      const GpsTime time = e.toe + 50min;
-      if (const auto state = old.state(e.satellite, time))
-        distances_m.push_back(norm(e.state(time).position - state->position));
-    }
-    EXPECT_EQ(std::ssize(records), expected);
-    // Without its two rates an orbit is tens of metres off by then.
-    std::ranges::sort(distances_m);
-    EXPECT_LT(distances_m.at(distances_m.size() * 9 / 10), 2) << title;
-  }
-}
-
-TEST(RealOrbits, OfNavicFitItsMessageAndMeetTheirSuccessors) {
-  SKIP_WITHOUT_DATA();
-  const auto records = modern_records(whole_day, "I LNAV", EphemerisKind::lnav);
-  ASSERT_EQ(records.size(), 283U);
-  std::vector<double> steps_m;
-  for (std::size_t i = 0; i < records.size(); ++i) {
-    const Ephemeris& e = records[i];
-    expect_same_orbit(rounded_to_navic(e), e);
-    if (i > 0 && records[i - 1].satellite == e.satellite)
-      steps_m.push_back(norm(records[i - 1].state(e.toe).position - e.state(e.toe).position));
-  }
-  std::ranges::sort(steps_m);
-  EXPECT_LT(steps_m.at(steps_m.size() / 2), 5);
-}
-
-TEST(RealOrbits, OfSbasFitTheirMessageAndMeetTheirSuccessors) {
-  SKIP_WITHOUT_DATA();
-  SbasEphemeris before;
-  std::vector<double> steps_m;
-  for_each_record(whole_day, "S SBAS", [&](SatelliteId satellite, const RinexRecord& record) {
-    const SbasEphemeris e = sbas_record(satellite, record);
-    const bool for_ranging = record.number(11, "URA") <= 4;
-    if (!for_ranging || norm(e.velocity) == 0) return;
-    EXPECT_LT(norm(rounded_to_sbas(e).state(e.toe + 5min).position - e.state(e.toe + 5min).position), 1e-3);
-    if (before.satellite == satellite && before.covers(e.toe))
-      steps_m.push_back(norm(before.state(e.toe).position - e.position));
-    before = e;
-  });
-  ASSERT_GT(steps_m.size(), 1000U);
-  std::ranges::sort(steps_m);
-  EXPECT_LT(steps_m.at(steps_m.size() / 2), 2);
-}
-
-TEST(RealOrbits, OfL3ocFitItsStrings) {
-  SKIP_WITHOUT_DATA();
-  int count = 0;
-  for_each_record("formats/nav/178a_rnx.nav.gz", "R L3OC", [&](SatelliteId satellite, const RinexRecord& record) {
-    // Its first four lines have the state vector where FDMA's have it.
-    const SbasEphemeris state = sbas_record(satellite, record);
-    const GlonassEphemeris e{.satellite = satellite,
-                             .toe = record.epoch(TimeScale::utc),
-                             .position = state.position,
-                             .velocity = state.velocity,
-                             .acceleration_mps2 = state.acceleration_mps2,
-                             .clock_offset_s = state.clock_offset_s,
-                             .clock_drift = state.clock_drift};
-    const SatelliteState ours = rounded_to_l3oc(e).state(e.toe + 15min);
-    EXPECT_LT(norm(ours.position - e.state(e.toe + 15min).position), 1e-4);
-    EXPECT_NEAR(ours.clock_offset_s, e.state(e.toe + 15min).clock_offset_s, 1e-15);
-    ++count;
-  });
-  EXPECT_GT(count, 0);
 }
 
 }  // namespace
