@@ -13,6 +13,8 @@ namespace {
 constexpr double code_memory_s = 60;
 /// Of a residual over its own standard deviation. Real tails are heavier than normal ones.
 constexpr double outlier_limit = 4.5;
+/// A code this far off spoils every residual, and with them the measure of the receiver's noise.
+constexpr double gross_m = 1000;
 
 }  // namespace
 
@@ -60,14 +62,17 @@ std::vector<SatelliteId> PositionFilter::update(ReducedEpoch epoch) {
   std::vector<Item> items = items_of(epoch);
   for (const Item& item : items) solver_.observe(item.row);
   values_ = solver_.solve();
+  const auto earlier_scales = noise_scales_;
   learn_noise(items);
 
   // Detection, identification and adaptation. With the ionosphere free, a satellite's phases cannot be told apart, so
   // they go together: for this epoch the first time, and with new ambiguities if it happens again.
   const std::set<SatelliteId> earlier_suspects = std::exchange(suspects_, {});
   std::size_t code_outliers = 0;
+  bool gross = false;
   while (const Item* outlier = worst_outlier(items)) {
     const Item culprit = *outlier;
+    gross = gross || std::abs(culprit.row.value) > gross_m;
     ledger_.dropped[culprit.is_phase ? "phase outlier" : "code outlier"] += 1;
     std::erase_if(items, [&](const Item& item) {
       const bool goes = item.satellite == culprit.satellite && item.is_phase == culprit.is_phase;
@@ -78,6 +83,10 @@ std::vector<SatelliteId> PositionFilter::update(ReducedEpoch epoch) {
     if (culprit.is_phase) suspects_.insert(culprit.satellite);
     if (culprit.is_phase && earlier_suspects.contains(culprit.satellite)) convicted_.insert(culprit.satellite);
     values_ = solver_.solve();
+  }
+  if (gross && !uses_phase_) {
+    noise_scales_ = earlier_scales;
+    learn_noise(items);
   }
 
   const std::size_t many = std::max<std::size_t>((epoch.satellites.size() + 2) / 3, 2);

@@ -332,6 +332,23 @@ TEST(RealSignals, TheFilterTakesAFileOfL5AloneWithItsGroupDelays) {
   EXPECT_LT(error_m(store), error_m(without_group_delays(store)));
 }
 
+/// S48 calls itself healthy there, and its range is 30,000 km short.
+TEST(RealSignals, AnSbasRangeThatIsFarOffCostsTheFilterNothing) {
+  SKIP_WITHOUT_DATA();
+  const ObservationFile file =
+      read_rinex_observations(test::data_file("data/formats/crinex/KMS300DNK_R_20221591000_01H_30S_MO.crx.gz"));
+  Products products;
+  products.broadcast.add(
+      read_rinex_navigation(test::data_file("data/formats/nav/KMS300DNK_R_20221591000_01H_MN.rnx.gz")).store);
+  Reporter quiet;
+  PositioningSettings settings{.mode = Mode::spp, .kinematic = true};
+  const SolutionRow without = solve_positions(file, {}, products, settings, quiet).rows.back();
+  settings.systems.insert(System::sbas);
+  const SolutionRow with = solve_positions(file, {}, products, settings, quiet).rows.back();
+  EXPECT_LT(norm(with.position - without.position), 0.01);
+  EXPECT_NEAR(with.covariance.value().m2[0][0] / without.covariance.value().m2[0][0], 1, 0.02);
+}
+
 /// No observations come with the modern messages. But a satellite's delays last for years, so those of 2023 are
 /// lent to the orbits of 2022.
 TEST(RealSignals, TheModernMessagesDelaysLowerTheResiduals) {
