@@ -203,7 +203,7 @@ TEST(RecordedBits, TextLogsGiveTheEphemeridesOfCssrlib) {
   EXPECT_GE(playback.ephemerides, 15);
   // The file has G28's two L2 flags swapped: bits 71, 72 and 91 of its subframes are 0, 1 and 0.
   BroadcastStore expected = truth("233h_rnx.nav");
-  Ephemeris g28 = expected.ephemerides({System::gps, 28}).front();
+  Ephemeris g28 = *std::ranges::find(expected.ephemerides({System::gps, 28}), EphemerisKind::lnav, &Ephemeris::kind);
   std::swap(g28.l2_codes, g28.l2p_data_off);
   g28.transmitted = GpsTime{};  // ahead of the faulty record
   expected.add(g28);
