@@ -77,6 +77,7 @@ Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal)
   nav::SolutionCsvWriter solutions(folder / "solution.csv");
   std::optional<nav::RinexObservationWriter> observations;
   std::optional<nav::E6PageWriter> pages;
+  nav::NavigationLosses losses;
   const sdr::ReceiverSinks sinks{
       .epoch =
           [&](const ObservationEpoch& epoch, const std::optional<nav::PointSolution>& solution) {
@@ -89,7 +90,7 @@ Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal)
           },
       .navigation =
           [&](const nav::BroadcastStore& store) {
-            nav::write_rinex_navigation(folder / "navigation.rnx", store, request.rinex_version);
+            losses = nav::write_rinex_navigation(folder / "navigation.rnx", store, request.rinex_version);
           },
       .e6_page =
           [&](const sdr::E6Page& page) {
@@ -99,6 +100,7 @@ Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal)
 
   reception.summary = sdr::receive(sources, reception.settings, sinks, terminal, request.input.reopen());
   terminal.clear_progress();
+  if (const auto lost = losses.description()) terminal.note(*lost + "; give --rinex-version 4");
   reception.json = summary_json(request, reception, terminal.warnings());
   nav::write_whole_file(folder / "summary.json", reception.json);
   return reception;

@@ -54,6 +54,8 @@ void EpochMaker::try_to_start(const ChannelBank& channels, const nav::BroadcastS
   if (const auto* solution = std::get_if<nav::PointSolution>(&result)) {
     clock.set(now, solution->clock_offset_s, drift_of(*solution));
     tally_.last_failure.reset();
+    latest_ = *solution;
+    latest_->clock_offset_s = 0;
   } else {
     tally_.last_failure = std::get<nav::PointFailure>(result);
     if (!anyway) return;

@@ -105,13 +105,16 @@ class Receiver {
   }
 
   void track() {
-    const ChannelBank::News news = channels_.advance(dating_.reference());
+    const bool dated = dating_.rough_time().has_value();
+    ChannelBank::News news = channels_.advance(dating_.reference());
     for (const dsp::Detection& lost : news.lost) searcher_.lost(lost);
     if (news.time_slipped) epochs_.forget_whereabouts();
-    for (const nav::Decoded& frame : news.frames) dating_.take(frame);
-    for (E6Page page : news.pages) {
-      if (!dating_.rough_time()) page.start.reset();
-      if (page.start) page.start = dating_.reference().nearest_with_seconds_of_week(page.start->seconds_of_week());
+    for (nav::Decoded& frame : news.frames) {
+      dating_.take(frame);
+      if (!dated) frame.sbas_ephemeris.reset();  // it would be of the wrong week
+    }
+    for (E6Page& page : news.pages) {
+      if (!dated) page.start.reset();
       sinks_.e6_page(page);
     }
     if (orbits_.take(news.frames, dating_.reference())) sinks_.navigation(orbits_.decoded());
@@ -120,10 +123,14 @@ class Receiver {
     for (std::size_t band = 0; band < front_end_.bands().size() && !news.frames.empty() && !epochs_.started(); ++band) {
       if (channels_.drift(band).inverted_spectrum) hopeless_ = inverted_spectrum_cause();
     }
-    for (auto& [number, channel] : channels_.all()) date_by_prediction(channel);
+    date_by_prediction();
   }
 
   /// Spares a satellite that returns, or whose orbit is known, the wait for a frame.
+  void date_by_prediction() {
+    for (auto& [number, channel] : channels_.all()) date_by_prediction(channel);
+  }
+
   void date_by_prediction(Channel& channel) const {
     const auto instant = channel.undated_instant();
     const auto at = instant ? epochs_.whereabouts(*instant, max_fix_age_s) : std::nullopt;
@@ -143,6 +150,7 @@ class Receiver {
       const bool anyway = last || waiting_too_long();
       epochs_.try_to_start(channels_, orbits_.all(), *dating_.rough_time(), instant_before(backlog_s),
                            instant_before(latency_s), anyway);
+      date_by_prediction();  // before their past is used
     }
     if (attempt) start_attempt_s_.reset();
     if (!epochs_.started()) return channels_.forget_before(instant_before(backlog_s));

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "dsp/correlation/channeliser.hpp"
 #include "dsp/correlation/conditioner.hpp"
-#include "dsp/correlation/decimator.hpp"
 #include "dsp/signal_table.hpp"
 
 namespace perigee::dsp {
@@ -30,8 +30,9 @@ class Tuner {
   /// The baseband keeps a little more than `history_s`.
   Tuner(const Tuning& tuning, double history_s);
 
-  /// Takes whole blocks of the `Conditioner`, unless these are the stream's last samples.
-  void process(std::span<const std::complex<float>> samples, bool last);
+  /// Takes whole blocks of the `Conditioner`, unless these are the stream's last samples. If it decimates, it
+  /// takes the spectra that they completed instead.
+  void process(std::span<const std::complex<float>> samples, std::span<const Spectrum> spectra, bool last);
 
   [[nodiscard]] const Tuning& tuning() const { return tuning_; }
   [[nodiscard]] const Baseband& baseband() const { return baseband_; }

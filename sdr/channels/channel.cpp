@@ -44,8 +44,13 @@ void Channel::advance(GpsTime reference) {
 }
 
 void Channel::take_symbol(Reader& reader, const dsp::Symbol& symbol, GpsTime reference) {
-  if (const auto frame = reader.frames.add(symbol))
-    take_frame(*frame, reader.decoder->decode(frame->checked, reference));
+  if (const auto frame = reader.frames.add(symbol)) {
+    const GpsTime about =
+        time_.known() ? time_.time_at(static_cast<double>(frame->first_period), reference) : reference;
+    nav::Decoded decoded = reader.decoder->decode(frame->checked, about);
+    if (!time_.known()) decoded.sbas_ephemeris.reset();  // it has only a time of day
+    take_frame(*frame, std::move(decoded));
+  }
   if (signal().pilot) return;
   stopped_ |= static_cast<double>(symbol.end_period - last_frame_period_) * signal().period_s() > patience_s;
   if (!time_.known()) return;

@@ -21,6 +21,7 @@ const dsp::Baseband& Band::tune(const dsp::Signal& row) {
   const dsp::Tuning whole{info().rate_hz, row.carrier_hz - info().center_hz,
                           bandwidth_around_hz(info(), row.carrier_hz)};
   const dsp::Tuning tuning = whole.narrowed_for(row);
+  if (tuning.decimation > 1 && !channeliser_) channeliser_.emplace();
   const auto shared = std::ranges::find(tuners_, tuning, &dsp::Tuner::tuning);
   return (shared != tuners_.end() ? *shared : tuners_.emplace_back(tuning, snapshot_s)).baseband();
 }
@@ -48,10 +49,12 @@ void Band::read_until(double time_s) {
     const auto samples = std::span(chunk_).first(fill_chunk());
     samples_read_ += std::ssize(samples);
     if (first && opening_.size() < max_opening_samples) opening_.insert(opening_.end(), samples.begin(), samples.end());
+    const auto spectra = channeliser_ ? channeliser_->process(samples, over_) : std::span<const dsp::Spectrum>();
     if (tuners_.size() == 1) {
-      tuners_.front().process(samples, over_);
+      tuners_.front().process(samples, spectra, over_);
     } else {
-      tbb::parallel_for(std::size_t{0}, tuners_.size(), [&](std::size_t i) { tuners_[i].process(samples, over_); });
+      tbb::parallel_for(std::size_t{0}, tuners_.size(),
+                        [&](std::size_t i) { tuners_[i].process(samples, spectra, over_); });
     }
   }
 }

@@ -40,6 +40,8 @@ class Band {
 
   SampleSource& source_;
   std::deque<dsp::Tuner> tuners_;
+  /// Only if a tuner decimates.
+  std::optional<dsp::Channeliser> channeliser_;
   std::int64_t samples_read_ = 0;
   std::vector<std::complex<float>> chunk_;
   std::vector<std::complex<float>> opening_;

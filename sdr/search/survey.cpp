@@ -69,12 +69,19 @@ class Surveyor {
       if (expected && expected->in_view) placed.push_back({prn, expected->window});
     }
     std::size_t found = run(signal, placed, dsp::deep_search);
+    // Where a fix is in reach without it, a signal that nobody asked for must not hold up the start.
+    const bool optional =
+        depth_ != Depth::census && !settings_.signals_named && survey_.detections.size() >= 4 && found == 0;
+    if (optional && settings_.dynamics == Dynamics::orbit) {
+      if (!is_dear(signal)) run(signal, blind, dsp::quick_search);
+      return;
+    }
     if (depth_ == Depth::census || is_cheap(signal) || (depth_ == Depth::thorough && !is_dear(signal))) {
       run(signal, blind, dsp::deep_search);
       return;
     }
-    if (is_dear(signal) && !settings_.signals_named && survey_.detections.size() >= 4 && found == 0) {
-      // A fix is in reach without it, so a third of its satellites decide whether it is there at all.
+    if (optional && is_dear(signal)) {
+      // A third of its satellites decide whether it is there at all.
       Targets sample;
       for (std::size_t i = 0; i < blind.size(); i += 3) sample.push_back(blind[i]);
       if (finder_.search(signal, sample, dsp::quick_search).empty()) return;

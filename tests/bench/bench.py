@@ -7,12 +7,14 @@ import sys
 import tempfile
 from pathlib import Path
 
+import channels
 import orbit
 import position
 import receive
 
 BENCHMARKS = {
     "receive": receive.run,
+    "channels": channels.run,
     "position": position.run,
     "convergence": position.convergence,
     "orbit": orbit.run,

@@ -15,20 +15,26 @@ std::complex<double> response(int factor, double offset) {
   const auto tone = [&](std::size_t sample) {
     return std::polar(1.0, two_pi * (carrier + offset / factor) * static_cast<double>(sample));
   };
-  std::vector<std::complex<float>> input(1000 * factor);
+  std::vector<std::complex<float>> input(20000);
   for (std::size_t i = 0; i < input.size(); ++i) input[i] = tone(i);
 
   Decimator decimator(factor, carrier);
   std::vector<std::complex<float>> output;
-  for (std::size_t first = 0; first < input.size(); first += 97)
-    decimator.process(std::span(input).subspan(first, std::min<std::size_t>(97, input.size() - first)), output);
-  return std::complex<double>(output.at(513)) / tone(513 * factor);
+  Channeliser channeliser;
+  for (std::size_t first = 0; first < input.size(); first += 4000) {
+    for (const Spectrum& spectrum :
+         channeliser.process(std::span(input).subspan(first, 4000), first + 4000 == input.size()))
+      decimator.process(spectrum, output);
+  }
+  EXPECT_EQ(output.size(), input.size() / factor);
+  const std::size_t at_a_seam = 7168 / factor;
+  return std::complex<double>(output.at(at_a_seam)) / tone(at_a_seam * factor);
 }
 
 TEST(Decimator, PassesItsBandWithoutDelayAndStopsWhatWouldAliasIntoIt) {
-  for (const int factor : {3, 5, 20}) {
-    for (const double offset : {0.0, -0.2, 0.37}) EXPECT_LT(std::abs(response(factor, offset) - 1.0), 0.01) << offset;
-    for (const double offset : {0.63, -0.8, 1.0, 1.4})
+  for (const int factor : {4, 8, 16}) {
+    for (const double offset : {0.0, -0.2, 0.41}) EXPECT_LT(std::abs(response(factor, offset) - 1.0), 0.01) << offset;
+    for (const double offset : {0.52, -0.8, 1.0, 1.4})
       EXPECT_LT(to_db(std::norm(response(factor, offset))), -40) << offset;
   }
 }
@@ -38,9 +44,9 @@ TEST(Tuning, NarrowsOnlyWhatIsFarWiderThanItsSignal) {
     return Tuning{rate_hz, 0, rate_hz}.narrowed_for(signal_of(id)).decimation;
   };
   EXPECT_EQ(decimation(24e6, SignalId::gps_l1ca), 1);
-  EXPECT_EQ(decimation(60e6, SignalId::gps_l1ca), 6);
-  EXPECT_EQ(decimation(60e6, SignalId::gal_e1), 3);
-  EXPECT_EQ(decimation(60e6, SignalId::gps_l5), 1);
+  EXPECT_EQ(decimation(70e6, SignalId::gps_l1ca), 8);
+  EXPECT_EQ(decimation(70e6, SignalId::gal_e1), 4);
+  EXPECT_EQ(decimation(70e6, SignalId::gps_l5), 1);
   EXPECT_EQ(decimation(21e6, SignalId::glo_l1of), 4);
 }
 

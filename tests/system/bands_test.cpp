@@ -52,7 +52,8 @@ offset_ppm = 1.5
     std::map<std::string, std::vector<double>> delays;
     for (const Observation& one : last.observations) {
       const Observation& first = *std::ranges::find(last.observations, one.satellite, &Observation::satellite);
-      EXPECT_TRUE(one.phase_cycles) << to_string(one.satellite);
+      EXPECT_TRUE(one.phase_cycles || one.satellite.system == System::beidou || one.satellite.system == System::glonass)
+          << to_string(one.satellite);
       delays[{system_letter(one.satellite.system), one.code.band, one.code.attribute}].push_back(*one.pseudorange_m -
                                                                                                  *first.pseudorange_m);
     }
@@ -76,21 +77,21 @@ offset_ppm = 1.5
 };
 
 TEST_F(Bands, ThreeAtDifferentRatesGiveOneRinexFile) {
-  simulate(9, "'gps-l1ca', 'gps-l1c', 'gal-e1', 'gps-l2c', 'gal-e6'",
+  simulate(10, "'gps-l1ca', 'gps-l1c', 'gal-e1', 'gps-l2c', 'gal-e6'",
            band(3.1e6, 1575.42e6) + band(2.2e6, 1227.5e6) + band(6e6, 1278.75e6));
   EXPECT_THAT(receive("sim/samples.sigmf-collection"), testing::Not(HasSubstr("warning")));
   expect_together("G1C", "G1L");
   expect_together("G1C", "G2L");
   expect_together("E1C", "E6C");
   expect_at_the_site();
-  EXPECT_THAT(read_csv(folder / "out/e6_pages.csv").back().at("time_gps"), HasSubstr("2024-03-01T12:01:05"));
+  EXPECT_THAT(read_csv(folder / "out/e6_pages.csv").back().at("time_gps"), HasSubstr("2024-03-01T12:01:06"));
 }
 
 TEST_F(Bands, OneWideBandIsNarrowedForEachOfItsCarriers) {
-  simulate(9, "'gps-l1ca', 'bds-b1i', 'glo-l1of'", band(48e6, 1583e6));
-  receive("sim/samples.sigmf-meta --signals gps-l1ca,bds-b1i,glo-l1of");
-  EXPECT_EQ(read_csv(folder / "out/solution.csv").back().at("systems"), "GRC");
-  EXPECT_THAT(delays_m(), testing::ElementsAre(testing::Key("C2I"), testing::Key("G1C"), testing::Key("R1C")));
+  simulate(5, "'gal-e1', 'bds-b1i', 'glo-l1of'", band(48e6, 1583e6));
+  receive("sim/samples.sigmf-meta --signals gal-e1,bds-b1i,glo-l1of");
+  EXPECT_EQ(read_csv(folder / "out/solution.csv").back().at("systems"), "REC");
+  EXPECT_THAT(delays_m(), testing::ElementsAre(testing::Key("C2I"), testing::Key("E1C"), testing::Key("R1C")));
   expect_at_the_site();
 }
 

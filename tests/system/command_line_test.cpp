@@ -104,7 +104,7 @@ TEST_F(CommandLine, AnInvertedSpectrumAtZeroIfIsNotTakenForAGoodOne) {
 
 TEST_F(CommandLine, NoiseHoldsNoSatellite) {
   simulate(ground_scenario(0.1, "rate_hz = 4e6\n[constellation]\ncn0_dbhz = 0"));
-  const Outcome outcome = run(folder, "perigee acquire sim/samples.sigmf-meta --json");
+  const Outcome outcome = run(folder, "perigee acquire sim/samples.sigmf-meta --max-doppler 1k --json");
   EXPECT_EQ(outcome.status, 1);
   EXPECT_TRUE(nlohmann::json::parse(outcome.out).at("detections").empty());
   EXPECT_THAT(outcome.err, HasSubstr("noise alone"));

@@ -39,9 +39,11 @@ std::vector<Case> all_cases() {
   return cases;
 }
 
-double rate_hz_for(const dsp::Signal& signal) { return std::max(1.07 * signal.min_bandwidth_hz, 2.9e6); }
+/// With a whole number of samples to a code period, the unfiltered edges of a slow satellite would keep their rounding.
+double rate_hz_for(const dsp::Signal& signal) { return std::max(1.07 * signal.min_bandwidth_hz, 2.9e6) + 317; }
 
-/// All systems are in view in the South China Sea. The start is just before the first part of the ephemeris.
+/// All systems are in view in the South China Sea. A scenario's C/N0 is that of each sideband. The start is just before
+/// the first part of the ephemeris.
 sim::Scenario scenario_for(const dsp::Signal& signal) {
   const bool inav =
       signal.message == MessageId::inav || signal.message == MessageId::inav_e5b || !signal.sidebands.empty();
@@ -64,10 +66,15 @@ cn0_dbhz = {}
 rate_hz = {}
 center_hz = {}
 {})",
-                  second == 58 ? "11:59" : "12:00", second, signal.name, e6 ? ", 'gal-e1'" : "", cn0_dbhz,
-                  signal.has_channels() ? 9.1e6 : rate_hz_for(signal), signal.carrier_hz,
-                  e6 ? "[[samples]]\nrate_hz = 2.5e6\ncenter_hz = 1575.42e6" : ""),
+                  second == 58 ? "11:59" : "12:00", second, signal.name, e6 ? ", 'gal-e1'" : "",
+                  signal.sidebands.empty() ? cn0_dbhz : cn0_dbhz - dsp::to_db(2), rate_hz_for(signal),
+                  signal.carrier_hz, e6 ? "[[samples]]\nrate_hz = 2.5e6\ncenter_hz = 1575.42e6" : ""),
       "test");
+}
+
+/// Of the signal's power: that of the tracked component on its main subcarrier.
+double tracked_share(const dsp::Signal& signal) {
+  return std::norm(signal.tracked().amplitude) * signal.tracked().subcarriers.front().power();
 }
 
 /// Of a dot-product discriminator on an unfiltered signal, or of a loop on AltBOC's subcarrier.
@@ -75,10 +82,9 @@ double jitter_in_theory_m(const dsp::Signal& signal, const dsp::Baseband& baseba
   const double chip_m = speed_of_light_mps / signal.chip_rate_hz;
   const double bandwidth_over_cn0 = tracking.dll_bandwidth_hz / dsp::from_db(cn0_dbhz);
   if (!signal.sidebands.empty()) return chip_m * std::sqrt(bandwidth_over_cn0) / (two_pi * 1.5);
-  const dsp::Subcarrier& subcarrier = signal.tracked().subcarriers.front();
-  const double share = std::norm(signal.tracked().amplitude) * subcarrier.power();
+  const int slope = 2 * signal.tracked().subcarriers.front().slots_per_chip - 1;
   const double spacing_chips = std::clamp(signal.chip_rate_hz / baseband.rate_hz(), 0.1, 0.5);
-  return chip_m * std::sqrt(bandwidth_over_cn0 / share * spacing_chips / (2 * (2 * subcarrier.slots_per_chip - 1)));
+  return chip_m * std::sqrt(bandwidth_over_cn0 / tracked_share(signal) * spacing_chips / (2 * slope));
 }
 
 class EverySignal : public testing::TestWithParam<Case> {
@@ -87,8 +93,10 @@ class EverySignal : public testing::TestWithParam<Case> {
     Reporter quiet;
     sim::Scenario scenario = scenario_for(*wanted.signal);
     for (const sim::Transmission& sent : sim::Truth(scenario, quiet).in_view(scenario.start)) {
-      if ((dsp::signal_of(sent.signal, sent.prn).message == MessageId::d2) == wanted.d2)
-        scenario.satellites = {sent.satellite};
+      const dsp::Signal& row = dsp::signal_of(sent.signal, sent.prn);
+      if (sent.signal != wanted.signal->id || (row.message == MessageId::d2) != wanted.d2) continue;
+      scenario.satellites = {sent.satellite};
+      scenario.bands.front().center_hz = row.carrier_hz;
     }
     return scenario;
   }
@@ -184,8 +192,7 @@ TEST_P(EverySignal, GivesTrueObservablesAndItsMessage) {
   const double independent = 2 * tracking.dll_bandwidth_hz * count / 20;
   EXPECT_NEAR(sum_m / count, 0, 4 * theory_m / std::sqrt(independent));
   EXPECT_NEAR(jitter_m / theory_m, 1, 0.25);
-  const double tracked_share = std::norm(signal.tracked().amplitude);
-  EXPECT_NEAR(all.back().second.cn0_dbhz.value(), cn0_dbhz + dsp::to_db(tracked_share), 1);
+  EXPECT_NEAR(channels.records().at({sent.signal, sent.prn}).cn0_dbhz, cn0_dbhz + dsp::to_db(tracked_share(signal)), 1);
   RecordProperty("figures", fmt::format("{:.0f} s, bias {:.3f} m, jitter {:.3f} m, {:.2f} of theory",
                                         front_end.now().elapsed_s(), sum_m / count, jitter_m, jitter_m / theory_m));
 }

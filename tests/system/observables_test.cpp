@@ -110,7 +110,7 @@ class ClosedLoop : public testing::Test {
   Warnings warnings;
   ScratchFolder folder;
   sim::Scenario scenario = sim::parse_scenario(ground_scenario(20, "rate_hz = 3.3e6\nformat = 'ci4'"), "test");
-  sdr::ReceiverSettings settings;
+  sdr::ReceiverSettings settings{.signals = {&dsp::signal_of(SignalId::gps_l1ca), &dsp::signal_of(SignalId::gal_e1)}};
   double center_error_hz = 0;
 
   sdr::ReceiverSummary summary;
@@ -198,6 +198,7 @@ TEST_F(ClosedLoop, WeakSatellitesOfBothSystemsAreFoundAtOnce) {
 }
 
 TEST_F(ClosedLoop, NoiseFreeSignalsBringNoGhosts) {
+  settings.signals.clear();
   scenario.duration_s = 9;
   scenario.bands[0].noise = false;
   scenario.bands[0].format = *dsp::parse_sample_format("ci16_le");

@@ -9,6 +9,7 @@
 #include "core/constants.hpp"
 #include "dsp/signal_table.hpp"
 #include "nav/frames/geodetic.hpp"
+#include "tests/system/off_air_truth.hpp"
 #include "tests/system/program.hpp"
 
 namespace perigee::test {
@@ -29,29 +30,10 @@ struct OffAir {
 
 void PrintTo(const OffAir& recording, std::ostream* out) { *out << recording.name; }
 
-/// The signal of a row of truth.csv, which names components.
-const dsp::Signal& signal_in(const CsvRow& row) {
-  static const std::map<std::string, std::string> names{
-      {"L1CA", "gps-l1ca"}, {"L1CP", "gps-l1c"},  {"L2CM", "gps-l2c"}, {"L5Q", "gps-l5"},   {"E1B", "gal-e1"},
-      {"E1C", "gal-e1"},    {"E5AQ", "gal-e5a"},  {"E5BQ", "gal-e5b"}, {"E6B", "gal-e6"},   {"E6C", "gal-e6"},
-      {"G1CA", "glo-l1of"}, {"G2CA", "glo-l2of"}, {"B2I", "bds-b2i"},  {"B1CP", "bds-b1c"}, {"I5S", "navic-l5"}};
-  const std::string& name = names.at(row.at("signal"));
-  const int prn = std::stoi(row.at("prn"));
-  return dsp::signal_named(prn >= 193 ? "qzs" + name.substr(3) : prn >= 120 ? "sbas-l1" : name);
-}
-
 nlohmann::json acquire(const std::string& arguments) {
   const Outcome outcome = run(ScratchFolder(), "perigee acquire --json $DATA/if/" + arguments);
   EXPECT_EQ(outcome.status, 0) << outcome.err;
   return nlohmann::json::parse(outcome.out).at("detections");
-}
-
-/// truth.csv was measured with L5 codes whose last chips are wrong, as many as XB's advance, so its C/N0 is too low.
-double true_cn0_dbhz(const CsvRow& row) {
-  const double listed_dbhz = std::stod(row.at("cn0_dbhz"));
-  if (row.at("signal") != "L5Q") return listed_dbhz;
-  const CsvRow code = read_csv(data_file("icd/gps_l5.csv")).at(std::stoi(row.at("prn")) - 1);
-  return listed_dbhz - 20 * std::log10(1 - std::stod(code.at("q_xb_advance")) / 10230);
 }
 
 void expect_found(const nlohmann::json& detections, const CsvRow& row, double doppler_tolerance_hz) {
@@ -71,11 +53,7 @@ class OffAirRecording : public testing::TestWithParam<OffAir> {};
 TEST_P(OffAirRecording, ShowsEveryFirmSatellite) {
   SKIP_WITHOUT_DATA();
   const OffAir& recording = GetParam();
-  auto rows = read_csv(data_file("data/if/truth.csv"));
-  std::erase_if(rows, [&](const CsvRow& row) {
-    return !row.at("file").ends_with(recording.file) || row.at("stream") != recording.stream ||
-           row.at("class") != "firm";
-  });
+  const auto rows = firm_rows(recording.file, recording.stream);
   EXPECT_EQ(std::ssize(rows), recording.firm_rows);
   const auto detections = acquire(recording.arguments);
   for (const CsvRow& row : rows) expect_found(detections, row, recording.doppler_tolerance_hz);
