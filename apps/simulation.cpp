@@ -1,84 +1,105 @@
 #include "apps/simulation.hpp"
 
 #include <fmt/core.h>
+#include <tbb/parallel_for.h>
 
-#include "apps/json.hpp"
+#include <mutex>
+
 #include "apps/output_folder.hpp"
 #include "apps/sample_output.hpp"
+#include "apps/simulation_summary.hpp"
+#include "core/error.hpp"
 #include "core/version.hpp"
-#include "dsp/signal_table.hpp"
 #include "nav/formats/output_file.hpp"
-#include "nav/formats/rinex_navigation.hpp"
+#include "sim/output/products.hpp"
+#include "sim/output/receiver_files.hpp"
 
 namespace perigee::apps {
 namespace {
 
-std::string truth_csv(const sim::Truth& truth) {
-  const sim::Scenario& scenario = truth.scenario();
-  std::string text = "time_gps,x_m,y_m,z_m,vx_mps,vy_mps,vz_mps\n";
-  const GpsTime first = scenario.start - Seconds{scenario.start.fraction_s()};
-  for (GpsTime time = first; (time - scenario.start).count() <= scenario.duration_s; time = time + Seconds{1}) {
-    const auto [p, v] = truth.receiver(time);
-    text +=
-        fmt::format("{},{:.4f},{:.4f},{:.4f},{:.4f},{:.4f},{:.4f}\n", to_iso8601(time), p.x, p.y, p.z, v.x, v.y, v.z);
+using Paths = std::vector<std::filesystem::path>;
+
+/// Each of several receivers has a folder of its own.
+Paths receiver_folders(const sim::Scenario& scenario, const std::filesystem::path& folder) {
+  if (scenario.formation.empty() && !scenario.walker) return {folder};
+  Paths folders;
+  for (const std::string& name : scenario.receiver_names()) folders.push_back(folder / name);
+  return folders;
+}
+
+void require_space(const sim::Truth& truth, const std::filesystem::path& folder, Terminal& terminal) {
+  // On one core of a 2 GHz server.
+  constexpr double bytes_per_s = 20e6;
+  const auto receivers = static_cast<double>(truth.scenario().receiver_names().size());
+  const double bytes = sim::product_bytes(truth) + receivers * sim::receiver_file_bytes(truth);
+  std::error_code unknown;
+  const auto available = static_cast<double>(std::filesystem::space(folder, unknown).available);
+  if (!unknown && available < bytes) {
+    throw DataError(
+        fmt::format("{}: the observations, truth and products need about {:.0f} MB and only {:.0f} MB are free; "
+                    "shorten the scenario, lengthen observations.interval_s, or choose another folder",
+                    folder.string(), bytes / 1e6, available / 1e6));
   }
-  return text;
+  if (bytes > 10 * bytes_per_s) {
+    terminal.note(
+        fmt::format("the observations, truth and products will take about {:.0f} MB, and {:.0f} s of one core",
+                    bytes / 1e6, bytes / bytes_per_s));
+  }
 }
 
-Json receiver_json(const sim::Site& site) {
-  return {{"site",
-           {{"latitude_deg", rounded(site.start.latitude_rad / radians_per_degree, 10)},
-            {"longitude_deg", rounded(site.start.longitude_rad / radians_per_degree, 10)},
-            {"height_m", site.start.height_m},
-            {"velocity_enu_mps", {site.velocity_mps.east, site.velocity_mps.north, site.velocity_mps.up}}}}};
+/// Nothing of an earlier run may be left to be taken for this one's.
+void prepare_folders(const sim::Truth& truth, const std::filesystem::path& folder, const Paths& inputs,
+                     Terminal& terminal) {
+  const auto clear = [&](const std::filesystem::path& own, auto... more) {
+    prepare_output_folder(
+        own,
+        {"observations.rnx", "truth.csv", "truth.sp3", "truth-paths.csv", "truth-events.csv", "attitude.csv", more...},
+        inputs);
+  };
+  clear(folder, "navigation.rnx", "summary.json", "products/orbits.sp3", "products/clocks.clk", "products/biases.bia",
+        "products/antennas.atx", "products/earth.erp", "products/spacecraft.toml", "products/attitude.csv");
+  std::error_code unreadable;
+  for (int day = 2; std::filesystem::is_regular_file(sim::navigation_path(folder, day), unreadable); ++day)
+    prepare_output_folder(folder, {sim::navigation_path({}, day).c_str()}, inputs);
+  prepare_recording({}, folder, inputs);
+  require_space(truth, folder, terminal);
+  nav::create_output_folder(folder / "products");
+  for (const std::filesystem::path& own : receiver_folders(truth.scenario(), folder)) {
+    clear(own);
+    prepare_recording(truth.scenario(), own, inputs);
+  }
 }
 
-Json receiver_json(const sim::Orbit& orbit) {
-  const auto degrees = [](double angle_rad) { return rounded(angle_rad / radians_per_degree, 10); };
-  return {{"orbit",
-           {{"height_m", orbit.height_m},
-            {"eccentricity", orbit.eccentricity},
-            {"inclination_deg", degrees(orbit.inclination_rad)},
-            {"node_longitude_deg", degrees(orbit.node_longitude_rad)},
-            {"argument_of_perigee_deg", degrees(orbit.perigee_rad)},
-            {"mean_anomaly_deg", degrees(orbit.mean_anomaly_rad)}}}};
-}
+/// Returns what the summary says of each.
+Json write_receivers(const sim::Truth& truth, const Paths& folders, Terminal& terminal) {
+  const sim::Scenario& scenario = truth.scenario();
+  std::mutex mutex;
+  double done_s = 0;
+  const auto advance = [&](double more_s) {
+    const std::scoped_lock lock(mutex);
+    done_s += more_s / static_cast<double>(folders.size());
+    terminal.progress(done_s, scenario.duration_s, scenario.observations ? "observations" : "truth");
+  };
+  std::vector<sim::ObservationTally> tallies(folders.size());
+  tbb::parallel_for(std::size_t{0}, folders.size(), [&](std::size_t i) {
+    tallies[i] =
+        sim::write_receiver_files(i == 0 && !scenario.walker ? truth : truth.of_receiver(i), folders[i], advance);
+  });
+  terminal.clear_progress();
 
-/// Laid out like the scenario file, with its defaults filled in.
-Json settings_json(const sim::Scenario& scenario) {
-  Json signals = Json::array();
-  for (const SignalId signal : scenario.signals) signals.push_back(dsp::signal_of(signal).name);
-  Json satellites;
-  for (const SatelliteId satellite : scenario.satellites) satellites.push_back(to_string(satellite));
-  Json receiver = scenario.receiver.index() == 0 ? receiver_json(std::get<sim::Site>(scenario.receiver))
-                                                 : receiver_json(std::get<sim::Orbit>(scenario.receiver));
-  receiver["elevation_mask_deg"] = rounded(scenario.elevation_mask_rad / radians_per_degree, 10);
-  receiver["oscillator"]["offset_ppm"] = scenario.oscillator_offset_ppm;
-  return {{"start_gps", to_iso8601(scenario.start, 9)},
-          {"duration_s", scenario.duration_s},
-          {"seed", scenario.seed},
-          {"signals", signals},
-          {"receiver", receiver},
-          {"constellation",
-           {{"navigation_file", scenario.navigation_file ? Json(scenario.navigation_file->string()) : Json()},
-            {"satellites", satellites},
-            {"cn0_dbhz", scenario.cn0_dbhz}}},
-          {"atmosphere",
-           {{"ionosphere", scenario.ionosphere ? "klobuchar" : "none"},
-            {"troposphere", scenario.troposphere ? "standard" : "none"}}},
-          {"samples", bands_json(scenario)}};
-}
-
-Json sky_json(const sim::Truth& truth) {
-  const GpsTime start = truth.scenario().start;
   Json rows = Json::array();
-  for (const sim::Transmission& transmission : truth.in_view(start)) {
-    const nav::LookAngles look = truth.arrival(transmission, start).look;
-    rows.push_back({{"signal", dsp::signal_of(transmission.signal).name},
-                    {"prn", transmission.satellite.number},
-                    {"azimuth_deg", rounded(look.azimuth_rad / radians_per_degree, 1)},
-                    {"elevation_deg", rounded(look.elevation_rad / radians_per_degree, 1)},
-                    {"doppler_hz", rounded(truth.doppler_hz(transmission, start), 1)}});
+  for (const std::string& name : scenario.receiver_names()) {
+    const sim::ObservationTally& tally = tallies[rows.size()];
+    rows.push_back({{"name", name},
+                    {"epochs", tally.epochs},
+                    {"observations", tally.observations},
+                    {"slips", tally.slips},
+                    {"outliers", tally.outliers}});
+    if (scenario.observations && tally.epochs == 0) {
+      terminal.warn(fmt::format(
+          "{} tracks no satellite at any epoch; check its antenna's direction, elevation_mask_deg and min_cn0_dbhz",
+          name));
+    }
   }
   return rows;
 }
@@ -88,13 +109,18 @@ Json sky_json(const sim::Truth& truth) {
 std::string simulate_into_folder(const sim::Truth& truth, const std::string& scenario_name,
                                  const std::filesystem::path& folder, Terminal& terminal) {
   const sim::Scenario& scenario = truth.scenario();
-  const std::vector<std::filesystem::path> inputs{scenario_name, scenario.navigation_file.value_or("")};
-  prepare_output_folder(folder, {"navigation.rnx", "truth.csv", "summary.json"}, inputs);
-  prepare_recording(scenario, folder, inputs);
+  Paths inputs = scenario.input_files();
+  inputs.emplace_back(scenario_name);
+  prepare_folders(truth, folder, inputs, terminal);
 
-  nav::write_rinex_navigation(folder / "navigation.rnx", truth.broadcast());
-  nav::write_whole_file(folder / "truth.csv", truth_csv(truth));
-  write_recording(truth, folder, terminal);
+  const Paths folders = receiver_folders(scenario, folder);
+  sim::write_navigation(truth, folder);
+  sim::write_products(truth, folder / "products");
+  const Json receivers = write_receivers(truth, folders, terminal);
+  if (scenario.attitude_file)
+    std::filesystem::copy_file(folders.front() / "attitude.csv", folder / "products" / "attitude.csv");
+  for (std::size_t i = 0; i < folders.size() && !scenario.bands.empty(); ++i)
+    write_recording(i == 0 ? truth : truth.of_receiver(i), folders[i], terminal);
 
   std::string summary = to_text({{"format_version", summary_version},
                                  {"version", version()},
@@ -102,10 +128,31 @@ std::string simulate_into_folder(const sim::Truth& truth, const std::string& sce
                                  {"input", {{"scenario", scenario_name}}},
                                  {"settings", settings_json(scenario)},
                                  {"samples", sample_counts_json(scenario)},
+                                 {"receivers", receivers},
                                  {"satellites", sky_json(truth)},
                                  {"warnings", terminal.warnings()}});
   nav::write_whole_file(folder / "summary.json", summary);
   return summary;
+}
+
+std::string simulation_text(const sim::Truth& truth, const std::filesystem::path& folder, const std::string& summary) {
+  const sim::Scenario& scenario = truth.scenario();
+  const Json figures = Json::parse(summary);
+  const Paths folders = receiver_folders(scenario, folder);
+  std::string text;
+  for (std::size_t i = 0; i < folders.size(); ++i) {
+    const Json& row = figures["receivers"][i];
+    if (scenario.observations) {
+      text += fmt::format("{}: {} epochs with {} observations, {} slips and {} outliers\n",
+                          (folders[i] / "observations.rnx").string(), row["epochs"].dump(), row["observations"].dump(),
+                          row["slips"].dump(), row["outliers"].dump());
+    }
+    if (scenario.bands.empty()) continue;
+    text +=
+        fmt::format("{}: {:g} s with {} signals in view at the start\n", recording_path(scenario, folders[i]).string(),
+                    scenario.duration_s, truth.of_receiver(i).in_view(scenario.start).size());
+  }
+  return text;
 }
 
 }  // namespace perigee::apps

@@ -8,8 +8,13 @@
 
 namespace perigee::apps {
 
-/// Fills the folder with a SigMF recording, its truth and its ephemerides. Returns the content of summary.json.
+/// Fills the folder with observations, samples or both, their truth, and the products to process them with. Returns the
+/// content of summary.json.
 std::string simulate_into_folder(const sim::Truth& truth, const std::string& scenario_name,
                                  const std::filesystem::path& folder, Terminal& terminal);
+
+/// A line for each file of observations or samples, from that summary.
+[[nodiscard]] std::string simulation_text(const sim::Truth& truth, const std::filesystem::path& folder,
+                                          const std::string& summary);
 
 }  // namespace perigee::apps

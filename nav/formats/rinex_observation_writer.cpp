@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/version.hpp"
+#include "nav/formats/number_text.hpp"
 #include "nav/formats/rinex_header.hpp"
 #include "nav/products/glonass_channel.hpp"
 
@@ -96,17 +97,17 @@ std::string format_header(const ObservationHeader& header) {
   return rinex4 ? text : text + format_alignments(header);
 }
 
-/// Empty if F14.3 cannot hold it.
-std::optional<std::string> digits_of(std::optional<double> value) {
-  if (!value || !std::isfinite(*value)) return std::nullopt;
-  std::string digits = fmt::format("{:{}.3f}", *value, value_width);
-  if (digits.size() > value_width) return std::nullopt;
-  return digits;
-}
+/// Into F14.3.
+bool fits(double value) { return value > -999'999'999.999 && value < 9'999'999'999.999; }
 
-std::string format_value(std::optional<double> value, char lock_flag = ' ', char strength = ' ') {
-  const auto digits = digits_of(value);
-  return digits ? *digits + lock_flag + strength : std::string(value_width + 2, ' ');
+void append_value(std::string& text, std::optional<double> value, char lock_flag = ' ', char strength = ' ') {
+  if (value && fits(*value)) {
+    append_fixed<3>(text, *value, value_width);
+    text += lock_flag;
+    text += strength;
+  } else {
+    text.append(value_width + 2, ' ');
+  }
 }
 
 /// 1 below 12 dB-Hz, and one more for each 6 dB up to 9.
@@ -155,7 +156,7 @@ void RinexObservationWriter::write(const ObservationEpoch& epoch) {
   std::string text = fmt::format("> {:04} {:02} {:02} {:02} {:02}{:11.7f}  0{:3}\n", time.year, time.month, time.day,
                                  time.hour, time.minute, time.second, rows.size());
   for (const auto& [satellite, row] : rows) {
-    text += to_string(satellite) + row.substr(0, row.find_last_not_of(' ') + 1) + '\n';
+    text.append(to_string(satellite)).append(row, 0, row.find_last_not_of(' ') + 1) += '\n';
   }
   file_.write(text);
 }
@@ -166,7 +167,7 @@ std::string RinexObservationWriter::format_signal(const Observation& observation
   std::optional<double> phase_cycles;
   char lock_flag = ' ';
   if (observation.phase_cycles && std::isfinite(*observation.phase_cycles)) {
-    if (!digits_of(*observation.phase_cycles - state.dropped_cycles)) {
+    if (!fits(*observation.phase_cycles - state.dropped_cycles)) {
       constexpr double billion = 1e9;
       state = {.dropped_cycles = billion * std::round(*observation.phase_cycles / billion), .flag_due = true};
     }
@@ -175,8 +176,13 @@ std::string RinexObservationWriter::format_signal(const Observation& observation
     if (indicator != 0) lock_flag = static_cast<char>('0' + indicator);
   }
   const char strength = strength_digit(observation.cn0_dbhz);
-  return format_value(observation.pseudorange_m, ' ', strength) + format_value(phase_cycles, lock_flag, strength) +
-         format_value(observation.doppler_hz, ' ', strength) + format_value(observation.cn0_dbhz);
+  std::string text;
+  text.reserve(signal_width);
+  append_value(text, observation.pseudorange_m, ' ', strength);
+  append_value(text, phase_cycles, lock_flag, strength);
+  append_value(text, observation.doppler_hz, ' ', strength);
+  append_value(text, observation.cn0_dbhz);
+  return text;
 }
 
 }  // namespace perigee::nav

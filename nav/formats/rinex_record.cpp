@@ -1,6 +1,7 @@
 #include "nav/formats/rinex_record.hpp"
 
 #include <fmt/core.h>
+#include "nav/formats/number_text.hpp"
 
 namespace perigee::nav {
 namespace {
@@ -59,7 +60,11 @@ std::string format_rinex_record(std::string_view name, const Calendar& epoch,
   for (std::size_t i = 0; i < cells.size(); ++i) {
     if ((i + 1) % RinexRecord::cells_per_line == 0) text += "\n    ";
     const std::optional<double>& cell = cells[i];
-    text += cell ? fmt::format("{:19.12E}", *cell) : std::string(cell_width, ' ');
+    if (cell) {
+      append_scientific(text, *cell);
+    } else {
+      text.append(cell_width, ' ');
+    }
   }
   return text + '\n';
 }

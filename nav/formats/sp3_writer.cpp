@@ -1,10 +1,12 @@
+#include "nav/formats/sp3_writer.hpp"
+
 #include <fmt/core.h>
 
 #include <cmath>
 #include <set>
 
 #include "core/error.hpp"
-#include "nav/formats/output_file.hpp"
+#include "nav/formats/number_text.hpp"
 #include "nav/formats/product_fields.hpp"
 #include "nav/formats/sp3.hpp"
 
@@ -65,22 +67,24 @@ std::vector<GpsTime> epochs_with_content(const OrbitTable& table) {
   return {times.begin(), times.end()};
 }
 
-std::string header(const OrbitTable& table, const std::vector<GpsTime>& epochs, bool velocities) {
-  Seconds interval = table.interval;
-  if (interval == Seconds{0} && epochs.size() > 1) {
-    interval = Seconds::max();
-    for (std::size_t i = 1; i < epochs.size(); ++i) interval = std::min(interval, epochs[i] - epochs[i - 1]);
-  }
+Seconds interval_of(const OrbitTable& table, const std::vector<GpsTime>& epochs) {
+  if (table.interval != Seconds{0} || epochs.size() < 2) return table.interval;
+  Seconds interval = Seconds::max();
+  for (std::size_t i = 1; i < epochs.size(); ++i) interval = std::min(interval, epochs[i] - epochs[i - 1]);
+  return interval;
+}
+
+std::string header(const OrbitTable& table, GpsTime start, std::size_t epochs, Seconds interval, bool velocities) {
   std::set<char> letters;
   for (const auto& [name, track] : table.tracks) letters.insert(name.front());
   // Rounded as in the first line, so that both lines name the same day and week.
-  const GpsTime first = GpsTime::from_calendar(epochs.front().calendar(8));
+  const GpsTime first = GpsTime::from_calendar(start.calendar(8));
   const double days_of_week = first.seconds_of_week() / seconds_per_day;
   const int mjd = gps_origin_mjd + 7 * first.week() + static_cast<int>(days_of_week);
 
   std::string text =
-      fmt::format("#d{}{} {:7} {:>5.5} {:5.5} {:3.3} {:>4.4}\n", velocities ? 'V' : 'P', epoch_text(first),
-                  epochs.size(), table.data_used, table.frame, table.orbit_type, table.agency);
+      fmt::format("#d{}{} {:7} {:>5.5} {:5.5} {:3.3} {:>4.4}\n", velocities ? 'V' : 'P', epoch_text(first), epochs,
+                  table.data_used, table.frame, table.orbit_type, table.agency);
   text += fmt::format("## {:4} {:15.8f} {:14.8f} {:5} {:15.13f}\n", first.week(), first.seconds_of_week(),
                       interval.count(), mjd, days_of_week - std::floor(days_of_week));
   text += satellite_lines(table);
@@ -99,7 +103,9 @@ std::string header(const OrbitTable& table, const std::vector<GpsTime>& epochs, 
 template <class Unit>
 std::optional<std::string> record(char kind, const std::string& name, const Vector<Itrf, Unit>& v, double clock) {
   if (!(norm(v) < missing_clock && std::abs(clock) <= missing_clock) || name.size() != 3) return std::nullopt;
-  return fmt::format("{}{}{:14.6f}{:14.6f}{:14.6f}{:14.6f}", kind, name, v.x, v.y, v.z, clock);
+  std::string text = kind + name;
+  for (const double value : {v.x, v.y, v.z, clock}) append_fixed<6>(text, value, 14);
+  return text;
 }
 
 std::optional<std::string> records(const std::string& name, const OrbitSample& sample, bool velocities) {
@@ -114,32 +120,50 @@ std::optional<std::string> records(const std::string& name, const OrbitSample& s
   return *position + '\n' + (velocities ? *velocity + '\n' : "");
 }
 
+std::string checked_records(const std::filesystem::path& path, const std::string& name, const OrbitSample& sample,
+                            bool velocities) {
+  if (const auto lines = records(name, sample, velocities)) return *lines;
+  throw DataError(fmt::format("{}: the state of {} at {} does not fit SP3's columns; check the solution", path.string(),
+                              name, to_iso8601(sample.time)));
+}
+
+void require_room(const std::filesystem::path& path, std::size_t epochs) {
+  if (epochs > most_epochs)
+    throw DataError(
+        fmt::format("{}: SP3 holds {} epochs at most; shorten the arc or thin it", path.string(), most_epochs));
+}
+
 }  // namespace
+
+Sp3Writer::Sp3Writer(std::filesystem::path path, OrbitTable head, GpsTime first, std::size_t epochs, bool velocities)
+    : path_(std::move(path)), head_(std::move(head)), epochs_left_(epochs), velocities_(velocities), file_(path_) {
+  require_room(path_, epochs);
+  file_.write(header(head_, first, epochs, head_.interval, velocities));
+}
+
+void Sp3Writer::write(GpsTime time, const std::vector<OrbitSample>& samples) {
+  std::string text = fmt::format("*  {}\n", epoch_text(time));
+  auto sample = samples.begin();
+  for (const auto& track : head_.tracks) text += checked_records(path_, track.first, *sample++, velocities_);
+  file_.write(--epochs_left_ == 0 ? text + "EOF\n" : text);
+}
 
 void write_sp3(const std::filesystem::path& path, const OrbitTable& table) {
   const std::vector<GpsTime> epochs = epochs_with_content(table);
   if (epochs.empty()) throw DataError(fmt::format("{}: there is no position to write; check the input", path.string()));
-  if (epochs.size() > most_epochs) {
-    throw DataError(
-        fmt::format("{}: SP3 holds {} epochs at most; shorten the arc or thin it", path.string(), most_epochs));
-  }
+  require_room(path, epochs.size());
   const bool velocities = std::ranges::any_of(table.tracks, [](const auto& track) {
     return std::ranges::any_of(track.second, [](const OrbitSample& sample) { return sample.velocity.has_value(); });
   });
 
-  std::string text = header(table, epochs, velocities);
+  std::string text = header(table, epochs.front(), epochs.size(), interval_of(table, epochs), velocities);
   for (const GpsTime time : epochs) {
     text += fmt::format("*  {}\n", epoch_text(time));
     // The format wants every satellite at every epoch.
     for (const auto& [name, track] : table.tracks) {
       const auto sample = std::ranges::lower_bound(track, time, {}, &OrbitSample::time);
       const bool present = sample != track.end() && sample->time == time;
-      const auto lines = records(name, present ? *sample : OrbitSample{}, velocities);
-      if (!lines) {
-        throw DataError(fmt::format("{}: the state of {} at {} does not fit SP3's columns; check the solution",
-                                    path.string(), name, to_iso8601(time)));
-      }
-      text += *lines;
+      text += checked_records(path, name, present ? *sample : OrbitSample{}, velocities);
     }
   }
   write_whole_file(path, text + "EOF\n");

@@ -112,6 +112,7 @@ void TomlTable::fail(std::string_view key, std::string_view cause_and_cure) cons
 bool TomlTable::has(std::string_view key) const { return node_->find(key) != nullptr; }
 
 bool TomlTable::has_list(std::string_view key) const { return has(key) && node_->find(key)->is_array(); }
+bool TomlTable::is_flag(std::string_view key) const { return has(key) && node_->find(key)->is_boolean(); }
 
 TomlTable TomlTable::table(std::string_view key, Names keys) const {
   const std::string path = node_->prefix + std::string(key);
@@ -191,6 +192,10 @@ std::vector<double> TomlTable::numbers(std::string_view key, std::size_t count, 
   if (values.size() != count) fail(key, fmt::format("has {} numbers; give {}", values.size(), count));
   for (double& value : values) value = within(key, value, min, max);
   return values;
+}
+
+std::vector<double> TomlTable::numbers(std::string_view key, double min, double max) const {
+  return numbers(key, node_->list<double>(key, "a list of numbers", as_number).size(), min, max);
 }
 
 }  // namespace perigee::nav

@@ -25,6 +25,8 @@ class TomlTable {
 
   [[nodiscard]] bool has(std::string_view key) const;
   [[nodiscard]] bool has_list(std::string_view key) const;
+  /// It is there, and true or false.
+  [[nodiscard]] bool is_flag(std::string_view key) const;
   /// An absent table reads as an empty one.
   [[nodiscard]] TomlTable table(std::string_view key, Names keys) const;
   /// Of `[[key]]`, or of a list of inline tables. An absent one has none.
@@ -44,6 +46,8 @@ class TomlTable {
   /// Not empty.
   [[nodiscard]] std::vector<std::string> texts(std::string_view key) const;
   [[nodiscard]] std::vector<double> numbers(std::string_view key, std::size_t count, double min, double max) const;
+  /// One or more.
+  [[nodiscard]] std::vector<double> numbers(std::string_view key, double min, double max) const;
 
  private:
   /// Keeps toml++, which compiles slowly, out of this header.

@@ -1,3 +1,5 @@
+#include "nav/spacecraft/spacecraft_file.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -6,8 +8,6 @@
 #include "core/constants.hpp"
 #include "core/text.hpp"
 #include "nav/formats/text_file.hpp"
-#include "nav/formats/toml_table.hpp"
-#include "nav/spacecraft/spacecraft.hpp"
 
 namespace perigee::nav {
 namespace {
@@ -83,19 +83,6 @@ AttitudeLaw read_law(const TomlTable& table, AttitudeLaw law) {
   return law;
 }
 
-void read_attitude(const TomlTable& root, Spacecraft& spacecraft) {
-  const TomlTable table = root.table("attitude", {"nadir", "forward", "yaw_deg", "pitch_deg", "roll_deg", "changes"});
-  spacecraft.attitude_law = read_law(table, {});
-  auto& changes = spacecraft.attitude_changes;
-  for (const TomlTable& change :
-       table.tables("changes", {"from_gps", "nadir", "forward", "yaw_deg", "pitch_deg", "roll_deg"})) {
-    const GpsTime from = GpsTime::from_calendar(change.calendar("from_gps"));
-    if (changes.lower_bound(from) != changes.end())
-      change.fail("from_gps", "is not later than the change before it; put the changes in order of time");
-    changes.emplace(from, read_law(change, spacecraft.attitude_law_at(from)));
-  }
-}
-
 System read_system(const TomlTable& table) {
   const std::string_view name =
       table.choice("system", {"gps", "glonass", "galileo", "beidou", "qzss", "navic", "sbas"});
@@ -156,6 +143,20 @@ std::string read_sp3_id(const TomlTable& root) {
 }
 
 }  // namespace
+
+void read_attitude(const TomlTable& parent, Spacecraft& spacecraft) {
+  const TomlTable table = parent.table("attitude", {"nadir", "forward", "yaw_deg", "pitch_deg", "roll_deg", "changes"});
+  spacecraft.attitude_law = read_law(table, {});
+  auto& changes = spacecraft.attitude_changes;
+  changes.clear();
+  for (const TomlTable& change :
+       table.tables("changes", {"from_gps", "nadir", "forward", "yaw_deg", "pitch_deg", "roll_deg"})) {
+    const GpsTime from = GpsTime::from_calendar(change.calendar("from_gps"));
+    if (changes.lower_bound(from) != changes.end())
+      change.fail("from_gps", "is not later than the change before it; put the changes in order of time");
+    changes.emplace(from, read_law(change, spacecraft.attitude_law_at(from)));
+  }
+}
 
 Spacecraft read_spacecraft(const std::filesystem::path& path) {
   return parse_spacecraft(read_text_file(path), path.string());

@@ -12,6 +12,9 @@
 
 namespace perigee::sim {
 
+/// Of a spacecraft that the scenario describes itself.
+inline constexpr const char* default_sp3_id = "L01";
+
 /// A receiver at rest, or on a straight line through the Earth-fixed frame.
 struct Site {
   nav::Geodetic start;
@@ -51,12 +54,14 @@ using Motion = std::variant<Site, Orbit, StateVector, RecordedPath>;
 struct Propagation {
   /// Or else the Earth as a point.
   bool full_forces = false;
-  int gravity_degree = 140;
+  int gravity_degree = 120;
 };
 
 struct OscillatorSettings {
+  static constexpr Stability typical{2e-12, 5e-12, 1e-13};
+
   std::string type = "ocxo";
-  Stability stability{2e-12, 5e-12, 1e-13};
+  Stability stability = typical;
   /// Held to GPS time.
   bool steered = false;
 };

@@ -6,21 +6,14 @@
 #include <cmath>
 
 #include "core/error.hpp"
-#include "core/text.hpp"
 #include "dsp/signal_table.hpp"
 #include "nav/formats/text_file.hpp"
-#include "nav/formats/toml_table.hpp"
-#include "nav/frames/earth.hpp"
+#include "sim/scenario/tables.hpp"
 
 namespace perigee::sim {
 namespace {
 
 using nav::TomlTable;
-
-double angle_rad(const TomlTable& table, std::string_view key, double min_deg, double max_deg,
-                 std::optional<double> fallback_deg = {}) {
-  return radians_per_degree * table.number(key, min_deg, max_deg, fallback_deg);
-}
 
 void read_time(const TomlTable& root, Scenario& scenario) {
   const Calendar start = root.calendar("start_gps");
@@ -44,51 +37,6 @@ std::vector<SignalId> read_signals(const TomlTable& root) {
   return signals;
 }
 
-Site read_site(const TomlTable& receiver) {
-  const TomlTable table = receiver.table("site", {"latitude_deg", "longitude_deg", "height_m", "velocity_enu_mps"});
-  Site site{.start = {.latitude_rad = angle_rad(table, "latitude_deg", -90, 90),
-                      .longitude_rad = angle_rad(table, "longitude_deg", -180, 360),
-                      .height_m = table.number("height_m", -1e3, 1e7, 0)}};
-  if (table.has("velocity_enu_mps")) {
-    const auto velocity_mps = table.numbers("velocity_enu_mps", 3, -2e4, 2e4);
-    site.velocity_mps = {velocity_mps[0], velocity_mps[1], velocity_mps[2]};
-  }
-  return site;
-}
-
-Orbit read_orbit(const TomlTable& receiver) {
-  constexpr double lowest_m = 100e3;
-  const TomlTable table = receiver.table("orbit", {"height_m", "eccentricity", "inclination_deg", "node_longitude_deg",
-                                                   "argument_of_perigee_deg", "mean_anomaly_deg"});
-  const Orbit orbit{.height_m = table.number("height_m", lowest_m, 4e7),
-                    .eccentricity = table.number("eccentricity", 0, 0.75, 0),
-                    .inclination_rad = angle_rad(table, "inclination_deg", 0, 180),
-                    .node_longitude_rad = angle_rad(table, "node_longitude_deg", -360, 360, 0),
-                    .perigee_rad = angle_rad(table, "argument_of_perigee_deg", -360, 360, 0),
-                    .mean_anomaly_rad = angle_rad(table, "mean_anomaly_deg", -360, 360, 0)};
-  const double perigee_m = orbit.height_m - orbit.eccentricity * (nav::earth_radius_m + orbit.height_m);
-  if (perigee_m < lowest_m) {
-    table.fail("eccentricity",
-               fmt::format("brings the orbit down to {:.0f} km; lower it or raise height_m", perigee_m / 1e3));
-  }
-  return orbit;
-}
-
-void read_receiver(const TomlTable& root, Scenario& scenario) {
-  const TomlTable table = root.table("receiver", {"site", "orbit", "oscillator", "elevation_mask_deg"});
-  if (table.has("site") && table.has("orbit")) table.fail("orbit", "contradicts [receiver.site]; keep one of them");
-  if (table.has("site")) {
-    scenario.receiver = read_site(table);
-  } else if (table.has("orbit")) {
-    scenario.receiver = read_orbit(table);
-  } else {
-    root.fail("receiver", "has no place; add [receiver.site] or [receiver.orbit]");
-  }
-  scenario.elevation_mask_rad =
-      angle_rad(table, "elevation_mask_deg", -90, 90, scenario.elevation_mask_rad / radians_per_degree);
-  scenario.oscillator_offset_ppm = table.table("oscillator", {"offset_ppm"}).number("offset_ppm", -200, 200, 0);
-}
-
 std::vector<SatelliteId> read_satellites(const TomlTable& table, const std::vector<SignalId>& signals) {
   std::vector<SatelliteId> satellites;
   for (const std::string& name : table.texts("satellites")) {
@@ -104,26 +52,81 @@ std::vector<SatelliteId> read_satellites(const TomlTable& table, const std::vect
 }
 
 void read_constellation(const TomlTable& root, const std::filesystem::path& folder, Scenario& scenario) {
-  const TomlTable table = root.table("constellation", {"navigation_file", "satellites", "cn0_dbhz"});
-  if (table.has("navigation_file")) {
-    const auto path = folder / table.text("navigation_file");
-    if (std::error_code missing; !std::filesystem::is_regular_file(path, missing)) {
-      table.fail("navigation_file",
-                 fmt::format("means {}, which is not a file; give a path from the scenario's folder", path.string()));
-    }
-    scenario.navigation_file = path;
+  const TomlTable table =
+      root.table("constellation", {"navigation_file", "almanac_file", "product_files", "satellites", "cn0_dbhz"});
+  if (table.has("navigation_file")) scenario.navigation_file = read_path(table, "navigation_file", folder);
+  if (table.has("almanac_file")) scenario.almanac_file = read_path(table, "almanac_file", folder);
+  if (scenario.almanac_file && scenario.navigation_file)
+    table.fail("almanac_file", "contradicts navigation_file; keep one of them");
+  if (table.has("product_files")) {
+    for (const std::string& name : table.texts("product_files"))
+      scenario.product_files.push_back(existing_file(table, "product_files", folder / name));
   }
   if (table.has("satellites")) scenario.satellites = read_satellites(table, scenario.signals);
   scenario.cn0_dbhz = table.number("cn0_dbhz", 0, 100, scenario.cn0_dbhz);
+  if (!table.has("cn0_dbhz")) return;
+  if (errors_table(root).flag("link_budget", false))
+    table.fail("cn0_dbhz", "contradicts errors.link_budget; keep one of them");
+  scenario.errors.link_budget = false;
 }
 
-void read_atmosphere(const TomlTable& root, Scenario& scenario) {
-  const TomlTable table = root.table("atmosphere", {"ionosphere", "troposphere"});
-  scenario.ionosphere = table.choice("ionosphere", {"klobuchar", "none"}) != "none";
-  scenario.troposphere = table.choice("troposphere", {"standard", "none"}) != "none";
+void read_products(const TomlTable& root, Scenario& scenario) {
+  const TomlTable table = root.table("products", {"orbit_interval_s", "clock_interval_s"});
+  scenario.orbit_interval_s = std::round(table.number("orbit_interval_s", 30, 900, scenario.orbit_interval_s));
+  scenario.clock_interval_s = std::round(table.number("clock_interval_s", 1, 900, scenario.clock_interval_s));
+}
+
+std::optional<ObservationSettings> read_observations(const TomlTable& root) {
+  if (!root.has("observations")) return std::nullopt;
+  const TomlTable table = root.table("observations", {"interval_s", "rinex_version", "channels", "min_cn0_dbhz",
+                                                      "code_bandwidth_hz", "phase_bandwidth_hz"});
+  ObservationSettings settings;
+  settings.interval_s = table.number("interval_s", 0.01, 3600, settings.interval_s);
+  if (std::abs(std::remainder(settings.interval_s * 1e3, 1)) > 1e-6)
+    table.fail("interval_s", "has more decimals than RINEX; give whole milliseconds");
+  settings.rinex_version = table.number("rinex_version", 3, 4.02, 3) < 4 ? 3.05 : 4;
+  if (table.has("channels")) settings.channels = read_count(table, "channels", 1, 999);
+  settings.min_cn0_dbhz = table.number("min_cn0_dbhz", 0, 100, settings.min_cn0_dbhz);
+  settings.code_bandwidth_hz = table.number("code_bandwidth_hz", 1e-3, 50, settings.code_bandwidth_hz);
+  settings.phase_bandwidth_hz = table.number("phase_bandwidth_hz", 0.01, 200, settings.phase_bandwidth_hz);
+  if (settings.interval_s > root.number("duration_s", 0, max_duration_s))
+    table.fail("interval_s", fmt::format("is {:g}, longer than duration_s; give a shorter one", settings.interval_s));
+  return settings;
 }
 
 }  // namespace
+
+std::filesystem::path existing_file(const TomlTable& table, std::string_view key, const std::filesystem::path& path) {
+  if (std::error_code missing; !std::filesystem::is_regular_file(path, missing))
+    table.fail(key,
+               fmt::format("means {}, which is not a file; give a path from the scenario's folder", path.string()));
+  return path;
+}
+
+int read_count(const TomlTable& table, std::string_view key, int min, int max, std::optional<int> fallback) {
+  const std::int64_t count = table.integer(key, fallback);
+  if (count < min || count > max) table.fail(key, fmt::format("is {}; keep it from {} to {}", count, min, max));
+  return static_cast<int>(count);
+}
+
+std::vector<std::string> Scenario::receiver_names() const {
+  std::vector<std::string> names;
+  if (!walker) names.push_back(name);
+  for (const Companion& companion : formation) names.push_back(companion.name);
+  while (walker && std::ssize(names) < walker->satellites)
+    names.push_back(fmt::format("{}-{:0{}}", name, names.size() + 1, std::to_string(walker->satellites).size()));
+  return names;
+}
+
+std::vector<std::filesystem::path> Scenario::input_files() const {
+  std::vector<std::filesystem::path> files = product_files;
+  for (const auto& file : {navigation_file, almanac_file, attitude_file}) {
+    if (file) files.push_back(*file);
+  }
+  if (const auto* path = std::get_if<RecordedPath>(&receiver)) files.push_back(path->file);
+  if (!spacecraft_source.empty()) files.emplace_back(spacecraft_source);
+  return files;
+}
 
 Scenario read_scenario(const std::filesystem::path& path) { return parse_scenario(nav::read_text_file(path), path); }
 
@@ -131,19 +134,23 @@ Scenario parse_scenario(std::string_view text, const std::filesystem::path& path
   const TomlTable root = TomlTable::parse(text, path.string());
   // A later version's keys are not mistakes, so the version is judged first.
   if (root.integer("version", 1) != 1) root.fail("version", "is not 1, the only one known here; update Perigee");
-  root.allow_only({"version", "start_gps", "duration_s", "seed", "signals", "receiver", "constellation", "atmosphere",
-                   "samples", "echoes", "interference"});
+  root.allow_only({"version", "start_gps", "duration_s", "seed", "signals", "receiver", "formation", "walker",
+                   "constellation", "atmosphere", "errors", "products", "observations", "samples", "echoes",
+                   "interference"});
   if (!root.has("version")) root.fail("version", "is missing; begin the file with version = 1");
 
   Scenario scenario;
   read_time(root, scenario);
   scenario.seed = root.integer("seed", 1);
   scenario.signals = read_signals(root);
-  read_receiver(root, scenario);
+  scenario.observations = read_observations(root);
+  read_errors(root, scenario);
+  read_receivers(root, path.parent_path(), scenario);
   read_constellation(root, path.parent_path(), scenario);
-  read_atmosphere(root, scenario);
+  read_products(root, scenario);
   scenario.bands = read_bands(root, scenario.signals);
-  if (scenario.bands.empty()) root.fail("samples", "is missing; add [samples] with a rate_hz");
+  if (scenario.bands.empty() && !scenario.observations)
+    root.fail("samples", "is missing; add [samples] with a rate_hz, or [observations], or both");
   return scenario;
 }
 

@@ -62,6 +62,8 @@ struct Scenario {
   AntennaSettings antenna;
   /// Null for a receiver whose antenna is level.
   std::shared_ptr<const nav::Spacecraft> spacecraft;
+  /// A file or a built-in name. Empty if the scenario describes the spacecraft itself.
+  std::string spacecraft_source;
   /// Quaternions, in place of the spacecraft's attitude law.
   std::optional<std::filesystem::path> attitude_file;
   std::vector<Companion> formation;
@@ -71,12 +73,21 @@ struct Scenario {
   std::optional<std::filesystem::path> almanac_file;
   /// SP3, clocks and ANTEX.
   std::vector<std::filesystem::path> product_files;
+  /// Of the products that are written.
+  double orbit_interval_s = 300;
+  double clock_interval_s = 30;
 
   [[nodiscard]] GpsTime end() const { return start + Seconds{duration_s}; }
+  [[nodiscard]] bool in_orbit() const {
+    return spacecraft || std::holds_alternative<Orbit>(receiver) || std::holds_alternative<StateVector>(receiver);
+  }
+  /// Of each receiver, the first first.
+  [[nodiscard]] std::vector<std::string> receiver_names() const;
+  /// All the files that it names.
+  [[nodiscard]] std::vector<std::filesystem::path> input_files() const;
 };
 
-/// Every satellite keeps one ephemeris throughout, and GPS promises no longer.
-inline constexpr double max_duration_s = 7200;
+inline constexpr double max_duration_s = 366 * seconds_per_day;
 
 /// A mistake in the file is a `UsageError` that names its key and line.
 [[nodiscard]] Scenario read_scenario(const std::filesystem::path& path);

@@ -1,187 +1,193 @@
 #include "sim/sky/broadcast.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
+#include <set>
 
 #include "core/error.hpp"
-#include "dsp/signal_table.hpp"
-#include "nav/formats/rinex_navigation.hpp"
-#include "nav/messages/glonass.hpp"
-#include "nav/messages/lnav.hpp"
-#include "nav/messages/sbas.hpp"
-#include "sim/sky/nominal_constellation.hpp"
+#include "nav/frames/earth.hpp"
+#include "nav/frames/orbit_state.hpp"
+#include "nav/messages/message.hpp"
 #include "sim/sky/schedule.hpp"
 
 namespace perigee::sim {
 namespace {
 
-GpsTime end_of(const Scenario& scenario) { return scenario.start + Seconds{scenario.duration_s}; }
+using Kind = nav::EphemerisKind;
 
-nav::BroadcastStore nominal_messages(const Scenario& scenario) {
-  nav::BroadcastStore store;
-  for (const System system : {System::gps, System::galileo, System::beidou, System::qzss, System::navic}) {
-    for (const nav::Ephemeris& e : nominal_constellation(system, scenario.start)) store.add(e);
-  }
-  for (const nav::Ephemeris& e : nominal_constellation(System::glonass, scenario.start)) {
-    const nav::SatelliteState state = e.state(e.toe);
-    store.add(nav::GlonassEphemeris{.satellite = e.satellite,
-                                    .channel = nominal_glonass_channel(e.satellite.number),
-                                    .toe = e.toe,
-                                    .position = state.position,
-                                    .velocity = state.velocity,
-                                    .acceleration_mps2 = {e.tgd_s * 300, -e.tgd_s * 200, e.tgd_s * 100},
-                                    .clock_offset_s = state.clock_offset_s,
-                                    .clock_drift = state.clock_drift,
-                                    .l2_minus_l1_delay_s = e.tgd_s});
-  }
-  for (const nav::Ephemeris& e : nominal_constellation(System::sbas, scenario.start)) {
-    const nav::SatelliteState state = e.state(e.toe);
-    const auto gained = e.state(e.toe + Seconds{1}).velocity - state.velocity;
-    store.add(nav::SbasEphemeris{.satellite = e.satellite,
-                                 .issue = e.issue,
-                                 .toe = e.toe,
-                                 .position = state.position,
-                                 .velocity = state.velocity,
-                                 .acceleration_mps2 = {gained.x, gained.y, gained.z},
-                                 .clock_offset_s = state.clock_offset_s,
-                                 .clock_drift = state.clock_drift,
-                                 .accuracy_m = 2.0});
-  }
-  return store;
-}
+/// What a message has beyond the truth.
+struct MessageError {
+  double radial_m = 0;
+  double along_m = 0;
+  double cross_m = 0;
+  double clock_m = 0;
+};
 
-std::optional<AnyEphemeris> on_air(const nav::BroadcastStore& source, SatelliteId satellite, GpsTime time) {
-  if (satellite.system == System::glonass) {
-    const auto* found = source.best_glonass(satellite, time);
-    return found ? std::optional<AnyEphemeris>(nav::rounded_to_glonass(*found)) : std::nullopt;
-  }
-  if (satellite.system == System::sbas) {
-    const auto* found = source.best_sbas(satellite, time);
-    return found ? std::optional<AnyEphemeris>(nav::rounded_to_sbas(*found)) : std::nullopt;
-  }
-  const nav::Ephemeris* found = source.best(satellite, time);
-  if (!found || !found->describes_an_orbit()) return std::nullopt;
-  nav::Ephemeris first = *found;
-  if (first.kind == nav::EphemerisKind::fnav) first.kind = nav::EphemerisKind::inav;
-  if (first.kind != first_kind(satellite.system)) return std::nullopt;
-  return in_message(first, first.kind);
-}
-
-/// The one on the air at the start if it lasts to the end, or else a later one that reaches back.
-std::optional<AnyEphemeris> lasting_ephemeris(const nav::BroadcastStore& source, SatelliteId satellite,
-                                              const Scenario& scenario) {
-  for (const double share : {0.0, 0.5, 1.0}) {
-    auto found = on_air(source, satellite, scenario.start + share * Seconds{scenario.duration_s});
-    if (!found || !lasts(*found, scenario.start, end_of(scenario))) continue;
-    std::visit([&](auto& e) { e.transmitted = scenario.start; }, *found);
-    return found;
-  }
-  return std::nullopt;
-}
-
-/// Adds the first message, and the others that the scenario's signals carry.
-void add_messages(const Transmitter& transmitter, const Scenario& scenario, nav::BroadcastStore& store) {
-  std::visit([&](const auto& e) { store.add(e); }, transmitter.ephemeris);
-  for (const SignalId id : scenario.signals) {
-    if (!transmitter.prn(id)) continue;
-    const MessageId message = dsp::signal_of(id).message;
-    if (message == MessageId::l3oc)
-      store.add(nav::rounded_to_l3oc(std::get<nav::GlonassEphemeris>(transmitter.ephemeris)));
-    const auto kind = kind_of(message);
-    if (!kind) continue;
-    const auto& first = std::get<nav::Ephemeris>(transmitter.ephemeris);
-    if (*kind == first.kind) continue;
-    if (*kind == nav::EphemerisKind::fnav) {
-      store.add(in_message(first, *kind));
-      continue;
-    }
-    const double grid_steps = std::round(((scenario.start - first.toe).count() + scenario.duration_s / 2) / 300);
-    const GpsTime anchor = slot_at(first.satellite.system, *kind, first.toe).toe;
-    const double off_grid_s = std::remainder((first.toe - anchor).count(), 300);
-    store.add(in_message(referred_to(first, first.toe + Seconds{300 * grid_steps - off_grid_s}), *kind));
+/// RMS, about as the systems have been since 2020.
+MessageError usual_error(System system) {
+  switch (system) {
+    case System::gps: return {0.15, 1.0, 0.4, 0.4};
+    case System::glonass: return {0.3, 2.0, 0.7, 1.8};
+    case System::galileo: return {0.12, 0.25, 0.2, 0.15};
+    case System::beidou: return {0.1, 0.4, 0.4, 0.4};
+    case System::qzss: return {0.3, 0.7, 0.5, 0.3};
+    default: return {1, 3, 3, 1.5};
   }
 }
 
-std::vector<SatelliteId> satellites_of(const nav::BroadcastStore& store) {
-  std::vector<SatelliteId> all = store.satellites();
-  for (const auto& entry : store.glonass()) all.push_back(entry.first);
-  for (const auto& entry : store.sbas()) all.push_back(entry.first);
-  return all;
+void add_error(const MessageError& error, nav::Ephemeris& e) {
+  const double axis_m = e.sqrt_a * e.sqrt_a;
+  raise_orbit(e, error.radial_m);
+  e.mean_anomaly_rad = std::remainder(e.mean_anomaly_rad + error.along_m / axis_m, two_pi);
+  e.inclination_rad += std::numbers::sqrt2 * error.cross_m / axis_m;
+  e.af0_s += error.clock_m / speed_of_light_mps;
 }
 
-/// Sends the parameters through page 18 of subframe 4, which starts 528 s into the week.
-std::optional<nav::Klobuchar> as_broadcast(const nav::Klobuchar& klobuchar, GpsTime time) {
-  const GpsTime page_start = GpsTime::from_week(time.week(), 528);
-  const auto frame = nav::check_lnav_subframe(nav::encode_lnav_subframe(page_start, {}, {.klobuchar = klobuchar}));
-  return frame ? nav::make_lnav_decoder({System::gps, 1})->decode(*frame, page_start).parameters.klobuchar
-               : std::nullopt;
+template <class StateEphemeris>
+void add_error(const MessageError& error, StateEphemeris& e) {
+  const nav::OrbitalAxes axes(e.position, e.velocity + rotation_velocity(e.position));
+  e.position = e.position + nav::in_unit<nav::Metres>(error.radial_m * axes.radial + error.along_m * axes.along_track +
+                                                      error.cross_m * axes.cross_track);
+  e.clock_offset_s += error.clock_m / speed_of_light_mps;
 }
 
-void check_complete(const Sky& sky, const Scenario& scenario) {
-  const auto fail = [&](std::string_view what, std::string_view cure) {
-    throw DataError(fmt::format("{}: no ephemeris of {} lasts from {} for {:g} s; {}",
-                                scenario.navigation_file.value_or("the nominal constellation").string(), what,
-                                to_iso8601(scenario.start, 0), scenario.duration_s, cure));
-  };
-  for (const SatelliteId satellite : scenario.satellites) {
-    if (!sky.transmitters.contains(satellite)) fail(to_string(satellite), "take it out of constellation.satellites");
-  }
-  if (!scenario.satellites.empty()) return;
-  for (const SignalId id : scenario.signals) {
-    if (std::ranges::none_of(sky.transmitters, [&](const auto& entry) { return entry.second.prn(id).has_value(); })) {
-      fail(system_name(dsp::signal_of(id).system), "choose a start_gps and signals that the file covers");
+/// The messages of one satellite.
+class Sender {
+ public:
+  Sender(const Transmitter& transmitter, const Sky& sky, const Scenario& scenario, nav::BroadcastStore& store)
+      : transmitter_(transmitter),
+        scenario_(scenario),
+        store_(store),
+        system_(transmitter.satellite.system),
+        random_(sky.random[transmitter.satellite]["broadcast"]),
+        antenna_down_m_(transmitter.antenna.patterns.front().offset_z_m) {
+    for (const SignalId id : scenario.signals) {
+      if (!transmitter.prn(id)) continue;
+      const MessageId message = dsp::signal_of(id).message;
+      sends_l3oc_ |= message == MessageId::l3oc;
+      if (const auto kind = kind_of(message); kind && *kind != first_kind(system_)) other_kinds_.insert(*kind);
     }
   }
-}
+
+  void send_one() {
+    std::visit(
+        [&](auto e) {
+          e.transmitted = scenario_.start;
+          store_.add(e);
+          add_other_forms(e, std::nullopt);
+        },
+        transmitter_.source.first);
+  }
+
+  void send_on_schedule(const nav::TimeSpan& span) {
+    const Kind kind = first_kind(system_);
+    for (Slot slot = slot_at(system_, kind, span.first); slot.begin < span.last;
+         slot = slot_at(system_, kind, slot.end)) {
+      try {
+        std::visit([&](const auto& pattern) { send_turn(pattern, slot); }, transmitter_.source.first);
+      } catch (const DataError&) {
+        continue;  // a value is beyond its field
+      }
+    }
+  }
+
+ private:
+  /// Messages describe the antenna.
+  [[nodiscard]] Path antenna_path() const {
+    return [this](GpsTime time) {
+      auto state = transmitter_.state(time);
+      if (state) state->position = (1 - antenna_down_m_ / norm(state->position)) * state->position;
+      return state;
+    };
+  }
+
+  [[nodiscard]] int health_at(GpsTime time, int otherwise) const {
+    const auto& health = transmitter_.source.health;
+    const auto next = health.upper_bound(time);
+    return next == health.begin() ? otherwise : std::prev(next)->second;
+  }
+
+  [[nodiscard]] std::optional<nav::Ephemeris> fit(nav::Ephemeris e, const Slot& slot) const {
+    e = referred_to(e, slot.toe);
+    raise_orbit(e, -antenna_down_m_);
+    number_issue(slot, e);
+    e.health = health_at(slot.begin, e.health);
+    if (system_ == System::gps) e.fit_interval_h = 4;
+    return fitted(e, antenna_path(), fit_span(system_, slot.toe), transmitter_.source.kind == Source::Kind::elements);
+  }
+
+  [[nodiscard]] std::optional<nav::GlonassEphemeris> fit(nav::GlonassEphemeris e, const Slot& slot) const {
+    e.toe = slot.toe;
+    e.health = health_at(slot.begin, e.health);
+    return fitted(e, antenna_path(), fit_span(system_, slot.toe));
+  }
+
+  [[nodiscard]] std::optional<nav::SbasEphemeris> fit(nav::SbasEphemeris e, const Slot& slot) const {
+    e.toe = slot.toe;
+    e.issue = static_cast<int>(slot.number % 256);
+    return fitted(e, antenna_path(), fit_span(system_, slot.toe));
+  }
+
+  /// Most of an error lasts for hours, and a little is each message's own.
+  [[nodiscard]] MessageError error_of(const Slot& slot) const {
+    const double steps = (slot.toe - scenario_.start) / std::chrono::hours{4};
+    const auto draw = [&](int part) {
+      return scenario_.errors.broadcast *
+             (0.95 * random_[part].smooth(steps) + 0.3 * random_[part][slot.number].gaussian());
+    };
+    const MessageError usual = usual_error(system_);
+    return {usual.radial_m * draw(0), usual.along_m * draw(1), usual.cross_m * draw(2), usual.clock_m * draw(3)};
+  }
+
+  template <class Message>
+  void send_turn(const Message& pattern, const Slot& slot) {
+    auto e = fit(pattern, slot);
+    if (!e) return;
+    add_error(error_of(slot), *e);
+    e->transmitted = slot.begin;
+    const Message sent = nav::as_broadcast(*e);
+    store_.add(sent);
+    add_other_forms(sent, slot);
+  }
+
+  void add_other_forms(const nav::Ephemeris& first, const std::optional<Slot>& slot) {
+    for (const Kind kind : other_kinds_) {
+      // The modern messages last less long, so the only one of a scenario is put in its middle.
+      const GpsTime middle = scenario_.start + Seconds{scenario_.duration_s / 2};
+      const GpsTime toe = slot ? slot_at(system_, kind, slot->begin).toe : GpsTime{} + Seconds{middle.whole_seconds()};
+      store_.add(in_message(kind == Kind::fnav ? first : referred_to(first, toe), kind));
+    }
+  }
+
+  void add_other_forms(const nav::GlonassEphemeris& first, const std::optional<Slot>& /*slot*/) {
+    if (sends_l3oc_) store_.add(nav::as_broadcast(first, nav::GlonassMessage::l3oc));
+  }
+
+  void add_other_forms(const nav::SbasEphemeris& /*first*/, const std::optional<Slot>& /*slot*/) {}
+
+  const Transmitter& transmitter_;
+  const Scenario& scenario_;
+  nav::BroadcastStore& store_;
+  System system_;
+  Random random_;
+  double antenna_down_m_;
+  std::set<Kind> other_kinds_;
+  bool sends_l3oc_ = false;
+};
 
 }  // namespace
 
-std::optional<int> Transmitter::prn(SignalId id) const {
-  const dsp::Signal& signal = dsp::signal_of(id);
-  const SatelliteId satellite = std::visit([](const auto& e) { return e.satellite; }, ephemeris);
-  if (signal.system != satellite.system) return std::nullopt;
-  const int prn = signal.channel_spacing_hz != 0 ? std::get<nav::GlonassEphemeris>(ephemeris).channel
-                                                 : satellite.number - signal.satellite(0).number;
-  return signal.prns.holds(prn) ? std::optional(prn) : std::nullopt;
-}
-
-Sky make_sky(const Scenario& scenario, Reporter& reporter) {
-  const nav::BroadcastStore source = scenario.navigation_file
-                                         ? nav::read_rinex_navigation(*scenario.navigation_file).store
-                                         : nominal_messages(scenario);
-  Sky sky;
-  std::string left_out;
-  for (const SatelliteId satellite : satellites_of(source)) {
-    const auto of_system = [&](SignalId id) { return dsp::signal_of(id).system == satellite.system; };
-    if (std::ranges::none_of(scenario.signals, of_system)) continue;
-    if (!scenario.satellites.empty() && std::ranges::count(scenario.satellites, satellite) == 0) continue;
-    const auto ephemeris = lasting_ephemeris(source, satellite, scenario);
-    if (!ephemeris) {
-      left_out += ' ' + to_string(satellite);
-      continue;
+nav::BroadcastStore messages_within(const nav::TimeSpan& span, const Sky& sky, const Scenario& scenario) {
+  nav::BroadcastStore store(std::numeric_limits<std::size_t>::max());
+  for (const auto& [satellite, transmitter] : sky.transmitters) {
+    Sender sender(transmitter, sky, scenario, store);
+    if (transmitter.source.kind == Source::Kind::one_message) {
+      sender.send_one();
+    } else {
+      sender.send_on_schedule(span);
     }
-    Transmitter transmitter{*ephemeris};
-    if (std::ranges::none_of(scenario.signals, [&](SignalId id) { return transmitter.prn(id).has_value(); })) continue;
-    transmitter.code_delays_s = code_delays_s(*ephemeris);
-    add_messages(transmitter, scenario, sky.broadcast);
-    sky.transmitters.emplace(satellite, transmitter);
   }
-  check_complete(sky, scenario);
-  if (!left_out.empty()) reporter.note("left out, since no ephemeris lasts through the scenario:" + left_out);
-
-  // All systems keep GPS time here, and Galileo says so.
-  nav::SystemParameters parameters{.galileo_minus_gps = nav::TimeOffset{.reference = scenario.start}};
-  if (scenario.ionosphere) {
-    const auto& given = source.parameters().klobuchar;
-    if (!given && scenario.navigation_file)
-      reporter.note("the navigation file has no Klobuchar parameters; using nominal ones");
-    parameters.klobuchar = as_broadcast(given.value_or(nominal_ionosphere()), scenario.start);
-    parameters.qzss_klobuchar = parameters.beidou_klobuchar = parameters.navic_klobuchar = parameters.klobuchar;
-  }
-  sky.broadcast.add(parameters);
-  return sky;
+  store.add(sky.parameters);
+  return store;
 }
 
 }  // namespace perigee::sim

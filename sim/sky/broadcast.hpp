@@ -1,29 +1,12 @@
 #pragma once
 
-#include <map>
-
-#include "core/reporter.hpp"
-#include "sim/scenario/scenario.hpp"
-#include "sim/sky/message_forms.hpp"
+#include "sim/sky/sky.hpp"
 
 namespace perigee::sim {
 
-struct Transmitter {
-  /// The true orbit and clock.
-  AnyEphemeris ephemeris;
-  CodeDelays code_delays_s{};
-
-  /// As the signal table and the code generators count. Empty if the satellite does not send the signal.
-  [[nodiscard]] std::optional<int> prn(SignalId signal) const;
-};
-
-struct Sky {
-  std::map<SatelliteId, Transmitter> transmitters;
-  /// As a receiver decodes it.
-  nav::BroadcastStore broadcast;
-};
-
-/// Throws a `DataError` if a satellite that was asked for, or a whole system, has no ephemeris for the time.
-[[nodiscard]] Sky make_sky(const Scenario& scenario, Reporter& reporter);
+/// What is on the air within `span`, as a receiver decodes it: each satellite's first message, those that the
+/// scenario's signals carry, and the system parameters. A turn that no message can describe, such as a manoeuvre's, has
+/// none.
+[[nodiscard]] nav::BroadcastStore messages_within(const nav::TimeSpan& span, const Sky& sky, const Scenario& scenario);
 
 }  // namespace perigee::sim

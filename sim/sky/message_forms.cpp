@@ -7,14 +7,7 @@
 #include "core/time_scale.hpp"
 #include "dsp/signal_table.hpp"
 #include "nav/frames/earth.hpp"
-#include "nav/messages/bcnav.hpp"
-#include "nav/messages/cnav.hpp"
-#include "nav/messages/d1_d2.hpp"
-#include "nav/messages/fnav.hpp"
-#include "nav/messages/inav.hpp"
-#include "nav/messages/lnav.hpp"
-#include "nav/messages/navic.hpp"
-#include "sim/sky/schedule.hpp"
+#include "nav/messages/message.hpp"
 
 namespace perigee::sim {
 namespace {
@@ -56,8 +49,15 @@ double code_delay_s(const nav::Ephemeris& first, const dsp::Signal& signal) {
   const auto [band, attribute] = signal.observation_code;
   const Kind kind = kind_of(signal.message).value_or(first.kind);
   if (!nav::is_cnav(kind) && !nav::is_bcnav(kind)) return first.group_delay_s(band, attribute).value_or(0);
-  const GpsTime on_grid = slot_at(signal.system, kind, first.toe).toe;
-  return in_message(referred_to(first, on_grid), kind).group_delay_s(band, attribute).value_or(0);
+  // Only the delays matter here, and the satellite's own orbit may be one that this message cannot say.
+  const nav::Ephemeris delays_alone{.satellite = first.satellite,
+                                    .kind = first.kind,
+                                    .toe = first.toe,
+                                    .sqrt_a = std::sqrt(signal.system == System::gps ? 26'560e3 : 42'164e3),
+                                    .toc = first.toe,
+                                    .tgd_s = first.tgd_s,
+                                    .tgd2_s = first.tgd2_s};
+  return in_message(delays_alone, kind).group_delay_s(band, attribute).value_or(0);
 }
 
 double code_delay_s(const nav::GlonassEphemeris& first, const dsp::Signal& signal) {
@@ -121,32 +121,22 @@ nav::Ephemeris referred_to(nav::Ephemeris e, GpsTime toe) {
 nav::Ephemeris in_message(const nav::Ephemeris& first, Kind kind) {
   nav::Ephemeris e = first;
   if (nav::is_cnav(kind)) e.delays = cnav_delays(e);
-  if (nav::is_bcnav(kind)) {
-    e.delays = bcnav_delays(e);
-    e.issue = e.clock_issue = static_cast<int>(slot_at(System::beidou, kind, e.toe).number % 128);
-  }
+  if (nav::is_bcnav(kind)) e.delays = bcnav_delays(e);
   // Each of Galileo's clocks refers to its own pair of signals, and both must give E1 the same time.
   if (kind == Kind::fnav) e.af0_s += e.bgd_e5a_s - e.bgd_e5b_s;
-  switch (kind) {
-    case Kind::lnav: return e.satellite.system == System::navic ? nav::rounded_to_navic(e) : nav::rounded_to_lnav(e);
-    case Kind::inav: return nav::rounded_to_inav(e);
-    case Kind::fnav: return nav::rounded_to_fnav(e);
-    case Kind::d1_d2: return nav::rounded_to_d1_d2(e);
-    case Kind::cnav: return nav::rounded_to_cnav(e);
-    case Kind::cnav2: return nav::rounded_to_cnav2(e);
-    case Kind::bcnav1: return nav::rounded_to_bcnav1(e);
-    case Kind::bcnav2: return nav::rounded_to_bcnav2(e);
-    case Kind::bcnav3: break;
-  }
-  return nav::rounded_to_bcnav3(e);
+  return nav::as_broadcast(e, kind);
 }
 
-CodeDelays code_delays_s(const AnyEphemeris& first) {
-  CodeDelays delays_s{};
+AnyEphemeris rounded(const AnyEphemeris& first) {
+  return std::visit([](const auto& e) { return AnyEphemeris(nav::as_broadcast(e)); }, first);
+}
+
+BySignal code_delays_s(const AnyEphemeris& first) {
+  BySignal delays_s{};
   std::visit(
       [&](const auto& e) {
         for (const dsp::Signal& signal : dsp::signal_table()) {
-          if (signal.system == e.satellite.system) delays_s.at(static_cast<int>(signal.id)) = code_delay_s(e, signal);
+          if (signal.system == e.satellite.system) delays_s[signal.id] = code_delay_s(e, signal);
         }
       },
       first);

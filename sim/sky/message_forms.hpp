@@ -1,12 +1,11 @@
 #pragma once
 
-#include <array>
 #include <optional>
 #include <variant>
 
 #include "core/message_id.hpp"
-#include "core/signal_id.hpp"
 #include "nav/products/broadcast_store.hpp"
+#include "sim/errors/hardware_delays.hpp"
 
 namespace perigee::sim {
 
@@ -22,13 +21,14 @@ using AnyEphemeris = std::variant<nav::Ephemeris, nav::GlonassEphemeris, nav::Sb
 [[nodiscard]] nav::Ephemeris referred_to(nav::Ephemeris ephemeris, GpsTime toe);
 
 /// An ephemeris of a system's first message as `kind` says it, rounded. The modern messages get inter-signal
-/// corrections that go with its group delays, and want toe and toc equal and on their grid of 300 s.
+/// corrections that go with its group delays.
 [[nodiscard]] nav::Ephemeris in_message(const nav::Ephemeris& first, nav::EphemerisKind kind);
 
-/// By `SignalId`: how much later than the clock of the system's first message each code leaves.
-using CodeDelays = std::array<double, static_cast<std::size_t>(SignalId::navic_l5) + 1>;
+/// By its system's first message.
+[[nodiscard]] AnyEphemeris rounded(const AnyEphemeris& first);
 
-/// Exactly what the messages made from this ephemeris tell. A signal of which none tells has no delay of its own.
-[[nodiscard]] CodeDelays code_delays_s(const AnyEphemeris& first);
+/// How much later than the clock of the first message each code leaves: exactly what the messages made from this
+/// ephemeris tell. A signal of which none tells has no delay of its own.
+[[nodiscard]] BySignal code_delays_s(const AnyEphemeris& first);
 
 }  // namespace perigee::sim

@@ -176,6 +176,14 @@ std::vector<nav::Ephemeris> nominal_constellation(System system, GpsTime start) 
   return satellites;
 }
 
+nav::Ephemeris made_up_terms(SatelliteId satellite, GpsTime start) {
+  nav::Ephemeris e = blank(satellite, start);
+  add_imperfections(0, 0, e);
+  e.sqrt_a = std::sqrt(patterns.front().radius_m);
+  e.node_rate_radps = e.mean_motion_offset_radps = e.inclination_rate_radps = 0;
+  return e;
+}
+
 int nominal_glonass_channel(int slot) {
   constexpr std::array<std::array<int, 4>, 3> by_plane{{{1, -4, 5, 6}, {-2, -7, 0, -1}, {4, -3, 3, 2}}};
   return by_plane.at((slot - 1) / 8 % 3).at((slot - 1) % 4);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "nav/products/ephemeris.hpp"
+#include "nav/products/time_span.hpp"
 
 namespace perigee::sim {
 
@@ -18,6 +19,9 @@ struct Slot {
 
 /// The turn that holds `time`, on the system's real schedule and in its own time scale.
 [[nodiscard]] Slot slot_at(System system, nav::EphemerisKind kind, GpsTime time);
+
+/// What an ephemeris is fitted to.
+[[nodiscard]] nav::TimeSpan fit_span(System system, GpsTime toe);
 
 /// Gives the ephemeris the IODE and IODC of its turn.
 void number_issue(const Slot& slot, nav::Ephemeris& ephemeris);

@@ -1,55 +1,85 @@
 #include "sim/truth/truth.hpp"
 
-#include <stdexcept>
+#include <mutex>
 
-#include "dsp/signal_table.hpp"
-#include "nav/models/ionosphere.hpp"
-#include "nav/models/troposphere.hpp"
+#include "sim/sky/broadcast.hpp"
+#include "sim/truth/ray_tracer.hpp"
 
 namespace perigee::sim {
 namespace {
 
-class OneOrbit final : public nav::OrbitSource {
+/// Geometry gives the wind-up only within a turn. The whole turns are counted from the start, at steps in which it
+/// changes by well under half of one.
+class WindUpHistory {
  public:
-  explicit OneOrbit(const AnyEphemeris& ephemeris) : ephemeris_(&ephemeris) {}
-  [[nodiscard]] std::optional<nav::SatelliteState> state(SatelliteId /*satellite*/, GpsTime time) const override {
-    return state_of(*ephemeris_, time);
+  [[nodiscard]] double shortly_before(GpsTime time, SatelliteId satellite, const RayTracer& tracer) {
+    const GpsTime start = tracer.scenario().start;
+    const auto index = static_cast<std::size_t>(std::max((time - start) / step, 0.0));
+    const std::scoped_lock lock(mutex_);
+    for (; steps_ <= index; ++steps_) {
+      const Pose pose = tracer.platform().pose(start + static_cast<double>(steps_) * step);
+      for (const auto& [id, transmitter] : tracer.sky().transmitters) {
+        std::vector<float>& history = cycles_[id];
+        const double earlier_cycles = history.empty() ? 0 : history.back();
+        const auto ray = tracer.trace(transmitter, pose, earlier_cycles);
+        history.push_back(static_cast<float>(ray ? ray->wind_up_cycles : earlier_cycles));
+      }
+    }
+    return cycles_.at(satellite)[index];
   }
 
  private:
-  const AnyEphemeris* ephemeris_;
+  static constexpr Seconds step{30};
+
+  std::mutex mutex_;
+  std::size_t steps_ = 0;
+  std::map<SatelliteId, std::vector<float>> cycles_;
 };
-
-/// The ionosphere's delay over that on L1.
-double dispersion(const dsp::Signal& signal) {
-  if (signal.sidebands.empty()) return std::pow(l1_carrier_hz / signal.carrier_hz, 2);
-  return std::sqrt(dispersion(dsp::signal_of(signal.sidebands[0])) * dispersion(dsp::signal_of(signal.sidebands[1])));
-}
-
-/// E5's group delay is a slope of the phase across its band, so each sideband's carrier has its share.
-double sideband_cycles(const Transmitter& transmitter, const dsp::Signal& signal) {
-  if (signal.id != SignalId::gal_e5a && signal.id != SignalId::gal_e5b) return 0;
-  return (signal.carrier_hz - dsp::signal_of(SignalId::gal_e5).carrier_hz) *
-         transmitter.code_delays_s[static_cast<int>(SignalId::gal_e5)];
-}
 
 }  // namespace
 
-Truth::Truth(Scenario scenario, Reporter& reporter)
-    : scenario_(std::move(scenario)),
-      trajectory_(std::holds_alternative<Site>(scenario_.receiver)
-                      ? make_trajectory(std::get<Site>(scenario_.receiver), scenario_.start)
-                      : make_trajectory(std::get<Orbit>(scenario_.receiver), scenario_.start)),
-      sky_(make_sky(scenario_, reporter)),
-      clock_noise_(Random(scenario_.seed)["clock"],
-                   scenario_.oscillator.stability.scaled(scenario_.errors.receiver_clock), 1.0 / 16, 1e6) {}
+struct Truth::Parts {
+  Parts(const Scenario& scenario, std::shared_ptr<const Sky> sky) : tracer(scenario, std::move(sky)) {}
 
-double Truth::clock_wander_s(GpsTime time) const { return clock_noise_.offset_s((time - scenario_.start).count()); }
+  RayTracer tracer;
+  WindUpHistory wind_up;
+  std::once_flag broadcast_made;
+  nav::BroadcastStore broadcast;
+};
+
+Truth::Truth(const Scenario& scenario, Reporter& reporter)
+    : parts_(std::make_shared<Parts>(scenario, std::make_shared<const Sky>(scenario, reporter))) {
+  if (const auto& attitude = tracer().platform().attitude())
+    attitude->warn_of_coverage({scenario.start, scenario.end()}, reporter);
+}
+
+Truth Truth::of_receiver(std::size_t index) const {
+  Scenario own = scenario();
+  own.name = own.receiver_names().at(index);
+  own.receiver = motion_of_receiver(own, index, receiver(own.start));
+  if (index > 0) own.seed = Random(own.seed)["receiver"][static_cast<std::int64_t>(index)].bits();
+  own.formation.clear();
+  own.walker.reset();
+  return Truth(std::make_shared<Parts>(own, tracer().shared_sky()));
+}
+
+const RayTracer& Truth::tracer() const { return parts_->tracer; }
+
+const Scenario& Truth::scenario() const { return tracer().scenario(); }
+
+const nav::BroadcastStore& Truth::broadcast() const {
+  std::call_once(parts_->broadcast_made, [&] {
+    // The frames that arrive at the start began earlier.
+    const nav::TimeSpan span{scenario().start - Seconds{60}, scenario().end() + Seconds{1}};
+    parts_->broadcast = messages_within(span, tracer().sky(), scenario());
+  });
+  return parts_->broadcast;
+}
 
 std::vector<Transmission> Truth::transmissions() const {
   std::vector<Transmission> all;
-  for (const auto& [satellite, transmitter] : sky_.transmitters) {
-    for (const SignalId signal : scenario_.signals) {
+  for (const auto& [satellite, transmitter] : tracer().sky().transmitters) {
+    for (const SignalId signal : scenario().signals) {
       if (const auto prn = transmitter.prn(signal)) all.push_back({signal, satellite, *prn});
     }
   }
@@ -62,27 +92,23 @@ std::vector<Transmission> Truth::in_view(GpsTime time) const {
   return all;
 }
 
-Arrival Truth::arrival(Transmission transmission, GpsTime time) const {
-  const nav::Position<nav::Itrf> position = receiver(time).position;
-  const Transmitter& transmitter = sky_.transmitters.at(transmission.satellite);
-  const auto emission = nav::solve_light_time(OneOrbit(transmitter.ephemeris), transmission.satellite, position, time);
-  const dsp::Signal& signal = dsp::signal_of(transmission.signal, transmitter.prn(transmission.signal).value_or(0));
-  const nav::Geodetic site = nav::to_geodetic(position);
-  const nav::LookAngles look = nav::LocalFrame(site).look_angles(emission->line_of_sight);
+ReceiverState Truth::receiver(GpsTime time) const { return tracer().platform().state(time); }
 
-  double range_m = emission->range_m - speed_of_light_mps * emission->satellite.clock_offset_s;
-  if (scenario_.troposphere) range_m += nav::troposphere_delay_m(site, look.elevation_rad);
-  const auto& klobuchar = broadcast().parameters().klobuchar;
-  const double ionosphere_m =
-      klobuchar ? dispersion(signal) * nav::klobuchar_delay_m(*klobuchar, site, look, emission->time) : 0;
-  const double group_delay_m = speed_of_light_mps * transmitter.code_delays_s[static_cast<int>(signal.id)];
-  return {.pseudorange_m = range_m + ionosphere_m + group_delay_m,
-          .phase_cycles =
-              (range_m - ionosphere_m) * signal.carrier_hz / speed_of_light_mps + sideband_cycles(transmitter, signal),
-          .look = look,
-          .in_view = look.elevation_rad >= scenario_.elevation_mask_rad &&
-                     (look.elevation_rad >= 0 || nav::lowest_height_m(position, emission->satellite.position) > 0),
-          .cn0_dbhz = scenario_.cn0_dbhz};
+double Truth::clock_wander_s(GpsTime time) const { return tracer().platform().clock_wander_s(time); }
+
+double Truth::clock_offset_s(GpsTime time) const {
+  return scenario().oscillator_offset_ppm * 1e-6 * (time - scenario().start).count() + clock_wander_s(time);
+}
+
+Arrival Truth::arrival(Transmission transmission, GpsTime time) const {
+  const Transmitter& transmitter = tracer().sky().transmitters.at(transmission.satellite);
+  const double wind_up_cycles =
+      scenario().errors.wind_up ? parts_->wind_up.shortly_before(time, transmission.satellite, tracer()) : 0;
+  const Pose pose = tracer().platform().pose(time);
+  const auto ray = tracer().trace(transmitter, pose, wind_up_cycles);
+  if (!ray) return {};
+  return tracer().arrival(*ray, pose,
+                          dsp::signal_of(transmission.signal, transmitter.prn(transmission.signal).value_or(0)));
 }
 
 double Truth::doppler_hz(Transmission transmission, GpsTime time) const {

@@ -1,9 +1,8 @@
 #pragma once
 
 #include "core/reporter.hpp"
-#include "sim/errors/clock_noise.hpp"
-#include "sim/sky/broadcast.hpp"
-#include "sim/truth/trajectory.hpp"
+#include "nav/products/broadcast_store.hpp"
+#include "sim/receiver/trajectory.hpp"
 
 namespace perigee::sim {
 
@@ -22,6 +21,7 @@ struct Arrival {
   double pseudorange_m = 0;
   /// Grows with the range, as in RINEX, and has no ambiguity.
   double phase_cycles = 0;
+  /// Above the antenna's horizon, which on a spacecraft turns with it.
   nav::LookAngles look;
   /// Above the mask and not behind the Earth, and so in the samples.
   bool in_view = false;
@@ -30,32 +30,47 @@ struct Arrival {
   double cn0_dbhz = 0;
 };
 
-/// The world of a scenario. Orbits, clocks and ionosphere are exactly what the broadcast messages say.
+class RayTracer;
+
+/// The world of a scenario, as one receiver meets it. Threads may share it, and no answer depends on what was asked
+/// before. Copies are cheap.
 class Truth {
  public:
-  Truth(Scenario scenario, Reporter& reporter);
+  /// That of the first receiver.
+  Truth(const Scenario& scenario, Reporter& reporter);
 
-  [[nodiscard]] const Scenario& scenario() const { return scenario_; }
-  /// For each satellite, in view or not, its system's first message and those that the scenario's signals carry.
-  [[nodiscard]] const nav::BroadcastStore& broadcast() const { return sky_.broadcast; }
+  /// That of one of `Scenario::receiver_names`, under the same sky. Its scenario has its own name, motion and seed.
+  [[nodiscard]] Truth of_receiver(std::size_t index) const;
+
+  [[nodiscard]] const Scenario& scenario() const;
+  /// For each satellite, in view or not: its system's first message and those that the scenario's signals carry, each
+  /// from its `transmitted` on. It is made at the first call.
+  [[nodiscard]] const nav::BroadcastStore& broadcast() const;
   /// Ordered by satellite.
   [[nodiscard]] std::vector<Transmission> transmissions() const;
   [[nodiscard]] std::vector<Transmission> in_view(GpsTime time) const;
 
-  [[nodiscard]] ReceiverState receiver(GpsTime time) const { return trajectory_(time); }
+  [[nodiscard]] ReceiverState receiver(GpsTime time) const;
   /// What the receiver's clock reads at `time` beyond what `oscillator_offset_ppm` explains: its noise, and relativity.
   /// Zero at the start, and throughout for a perfect oscillator. It is a cubic over 60 ms, and no part of an `Arrival`.
   [[nodiscard]] double clock_wander_s(GpsTime time) const;
-  /// Any signal of the satellite's system may be asked for. E5's phase is the mean of E5a's and E5b's, and its range is
-  /// what their difference tells. Both throw `std::out_of_range` for a satellite that is not in the scenario.
+  /// The receiver's clock minus GPS time, with the oscillator's offset.
+  [[nodiscard]] double clock_offset_s(GpsTime time) const;
+
+  /// It is smooth while the satellite is in view, and for half a second beyond. Any signal of the satellite's system
+  /// may be asked for. E5's phase is the mean of E5a's and E5b's, and its range is what their difference tells. Both
+  /// throw `std::out_of_range` for a satellite that is not in the scenario.
   [[nodiscard]] Arrival arrival(Transmission transmission, GpsTime time) const;
   [[nodiscard]] double doppler_hz(Transmission transmission, GpsTime time) const;
 
+  /// The parts behind these.
+  [[nodiscard]] const RayTracer& tracer() const;
+
  private:
-  Scenario scenario_;
-  Trajectory trajectory_;
-  Sky sky_;
-  ClockNoise clock_noise_;
+  struct Parts;
+  explicit Truth(std::shared_ptr<Parts> parts) : parts_(std::move(parts)) {}
+
+  std::shared_ptr<Parts> parts_;
 };
 
 }  // namespace perigee::sim

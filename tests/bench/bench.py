@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import channels
+import observations
 import orbit
 import position
 import receive
@@ -19,6 +20,8 @@ BENCHMARKS = {
     "convergence": position.convergence,
     "orbit": orbit.run,
     "orbit-accuracy": orbit.accuracy,
+    "observations": observations.run,
+    "observations-accuracy": observations.accuracy,
 }
 
 

@@ -70,7 +70,7 @@ TEST(Scenario, EveryKeyReachesItsField) {
   const std::vector numbers{
       scenario.duration_s, scenario.elevation_mask_rad, scenario.oscillator_offset_ppm, scenario.cn0_dbhz,
       orbit.height_m,      orbit.eccentricity,          orbit.inclination_rad,          orbit.node_longitude_rad,
-      orbit.perigee_rad,   orbit.mean_anomaly_rad,      scenario.bands[0].rate_hz,       scenario.bands[0].center_hz};
+      orbit.perigee_rad,   orbit.mean_anomaly_rad,      scenario.bands[0].rate_hz,      scenario.bands[0].center_hz};
   const std::vector<double> expected{2.5,    -pi / 10, -3,     38,     500e3, 0.01,
                                      pi / 2, pi / 4,   pi / 6, pi / 3, 12e6,  1572.42e6};
   EXPECT_THAT(numbers, testing::Pointwise(testing::DoubleEq(), expected));
@@ -104,7 +104,7 @@ TEST(Scenario, AMistakeNamesTheKeyTheLineAndTheCure) {
        ":8: receiver.orbit.eccentricity"},
       {"[samples]", "[constellation]\nsatellites = [\"E01\"]\n[samples]", ":9: constellation.satellites holds E01"},
       {"[samples]", "[constellation]\nnavigation_file = \"x\"\n[samples]", ":9: constellation.navigation_file means x"},
-      {"[samples]", "[atmosphere]\nionosphere = true\n[samples]", R"(give "klobuchar" or "none")"},
+      {"[samples]", "[atmosphere]\nionosphere = true\n[samples]", R"(give "chapman" or "klobuchar" or "none")"},
       {"[samples]", "[samples]\nformat = \"cs16\"", ":9: samples.format is \"cs16\"; did you mean ci16_le?"},
       {"[samples]", "[samples]\nformat = \"ri8\"", "would overlap its mirror image; set center_hz"},
       {"[samples]", "[samples]\ncenter_hz = 1570e6", ":9: samples.center_hz does not suit the signals"}};

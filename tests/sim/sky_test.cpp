@@ -1,7 +1,9 @@
 #include <gmock/gmock.h>
 
 #include "dsp/signal_table.hpp"
-#include "sim/truth/truth.hpp"
+#include "nav/formats/rinex_navigation.hpp"
+#include "sim/truth/ray_tracer.hpp"
+#include "tests/sim/world.hpp"
 #include "tests/support/files.hpp"
 
 namespace perigee::sim {
@@ -18,11 +20,6 @@ Scenario all_signals() {
   for (const dsp::Signal& signal : dsp::signal_table()) scenario.signals.push_back(signal.id);
   scenario.ionosphere = scenario.troposphere = false;
   return scenario;
-}
-
-Truth truth_of(const Scenario& scenario) {
-  Reporter quiet;
-  return {scenario, quiet};
 }
 
 /// The pseudorange that a receiver expects from one message alone.
@@ -110,6 +107,120 @@ TEST(Sky, ARealNavigationFileGivesEverySystemThatItHolds) {
                 link.signal == SignalId::gal_e5 ? 0.3 : 0.04)
         << dsp::signal_of(link.signal).name << ' ' << to_string(link.satellite);
   }
+}
+
+/// By system: the RMS of how far the messages put the satellites and their clocks from the truth, in metres.
+std::map<System, double> message_errors_m(const Truth& truth, Seconds step) {
+  std::map<System, std::array<double, 2>> sums;
+  for (const auto& [satellite, transmitter] : truth.tracer().sky().transmitters) {
+    for (GpsTime time = truth.scenario().start; time < truth.scenario().end(); time = time + step) {
+      const auto real = transmitter.state(time);
+      const auto told = truth.broadcast().state(satellite, time);
+      if (!transmitter.source.health.empty() && !told) continue;
+      if (real && !told) ADD_FAILURE() << to_string(satellite) << " sends nothing at " << to_iso8601(time);
+      if (!real || !told) continue;
+      const auto antenna = (1 - transmitter.antenna.patterns[0].offset_z_m / norm(real->position)) * real->position;
+      sums[satellite.system][0] += 1;
+      sums[satellite.system][1] +=
+          std::pow(norm(told->position - antenna), 2) + std::pow(c * (told->clock_offset_s - real->clock_offset_s), 2);
+    }
+  }
+  std::map<System, double> rms_m;
+  for (const auto& [system, sum] : sums) rms_m[system] = std::sqrt(sum[1] / sum[0]);
+  return rms_m;
+}
+
+TEST(Sky, MessagesChangeOverOnScheduleAcrossAWeeksEndAndALeapSecond) {
+  Scenario scenario = all_signals();
+  scenario.start = GpsTime::from_calendar({2016, 12, 31, 22, 50});
+  scenario.duration_s = 3 * 3600;
+  scenario.errors.satellite_antennas = true;
+  const Truth truth = truth_of(scenario);
+  const auto errors_m = message_errors_m(truth, Seconds{431});
+  EXPECT_EQ(errors_m.size(), 7);
+  // The steps of GLONASS's and SBAS's positions are 0.5 and 0.4 m.
+  for (const auto& [system, rms_m] : errors_m)
+    EXPECT_LT(rms_m, system == System::glonass || system == System::sbas ? 0.7 : 0.12) << system_name(system);
+
+  const nav::BroadcastStore& store = truth.broadcast();
+  EXPECT_EQ(store.parameters().leap_seconds, (nav::LeapSeconds{17, 18, 1929, 7}));
+  EXPECT_EQ(store.ephemerides({System::gps, 1}).size(), 2 * 3);
+  EXPECT_EQ(store.ephemerides({System::galileo, 1}).size(), 20 * 2);
+  for (const nav::GlonassEphemeris& e : store.glonass().at({System::glonass, 1})) {
+    EXPECT_EQ(e.toe.utc().minute % 30, 15);
+    EXPECT_EQ(e.toe.utc().second, 0);
+  }
+  for (const nav::Ephemeris& e : store.ephemerides({System::beidou, 11})) EXPECT_EQ(e.toe.whole_seconds() % 3600, 14);
+}
+
+TEST(Sky, RealisticMessagesAreDecimetresToMetresOff) {
+  Scenario scenario = all_signals();
+  scenario.signals = {SignalId::gps_l1ca, SignalId::gal_e1, SignalId::glo_l1of};
+  scenario.duration_s = 6 * 3600;
+  scenario.errors = errors_of(Errors::Preset::realistic);
+  const auto errors_m = message_errors_m(truth_of(scenario), Seconds{1000});
+  EXPECT_NEAR(errors_m.at(System::gps), 1.15, 0.3);
+  EXPECT_NEAR(errors_m.at(System::galileo), 0.4, 0.1);
+  EXPECT_NEAR(errors_m.at(System::glonass), 2.9, 0.7);
+}
+
+TEST(Sky, MessagesAreFittedToRealPreciseOrbits) {
+  SKIP_WITHOUT_DATA();
+  Scenario scenario = all_signals();
+  scenario.start = GpsTime::from_calendar({2024, 1, 11, 0, 0});
+  scenario.duration_s = 4 * 3600;
+  scenario.signals = {SignalId::gps_l1ca, SignalId::gal_e1, SignalId::glo_l1of, SignalId::bds_b1i, SignalId::qzs_l1ca};
+  scenario.product_files = {test::data_file("data/leo/sentinel-6a-2024-011/COD0MGXFIN_20240110000_01D_05M_ORB.SP3.gz")};
+  const auto errors_m = message_errors_m(truth_of(scenario), Seconds{1000});
+  EXPECT_EQ(errors_m.size(), 5);
+  for (const auto& [system, rms_m] : errors_m)
+    EXPECT_LT(rms_m, system == System::glonass ? 1.0 : 0.5) << system_name(system);
+}
+
+TEST(Sky, ALongRunFromANavigationFileStaysWithTheRealSatellites) {
+  SKIP_WITHOUT_DATA();
+  Scenario scenario = all_signals();
+  scenario.duration_s = 5 * 3600;
+  scenario.signals = {SignalId::gps_l1ca, SignalId::gal_e1, SignalId::glo_l1of, SignalId::bds_b1i};
+  scenario.navigation_file = test::data_file("data/ground/esbc-2020-177/ESBC00DNK_R_20201770000_01D_MN.rnx.gz");
+  scenario.receiver = Site{{55.5 * degree, 8.45 * degree, 60}};
+  scenario.elevation_mask_rad = 20 * degree;
+  const Truth truth = truth_of(scenario);
+  const nav::BroadcastStore real = nav::read_rinex_navigation(*scenario.navigation_file).store;
+  int compared = 0;
+  for (GpsTime time = scenario.start; time < scenario.end(); time = time + Seconds{1000}) {
+    for (const Transmission link : truth.in_view(time)) {
+      const auto theirs = real.state(link.satellite, time);
+      const auto ours = truth.broadcast().state(link.satellite, time);
+      if (!theirs) continue;
+      ASSERT_TRUE(ours) << to_string(link.satellite) << ' ' << to_iso8601(time);
+      EXPECT_LT(norm(ours->position - theirs->position), 10) << to_string(link.satellite) << ' ' << to_iso8601(time);
+      EXPECT_LT(norm(ours->position - truth.tracer().sky().transmitters.at(link.satellite).state(time)->position), 2);
+      ++compared;
+    }
+  }
+  EXPECT_GT(compared, 400);
+}
+
+TEST(Sky, YumaAndSemAlmanacsOfOneMonthGiveOneSky) {
+  SKIP_WITHOUT_DATA();
+  Scenario scenario = all_signals();
+  scenario.start = GpsTime::from_calendar({2016, 3, 18});
+  scenario.signals = {SignalId::gps_l1ca, SignalId::gal_e1};
+  std::vector<Truth> truths;
+  for (const char* file : {"data/formats/almanac/20160331.alm.gz", "data/formats/almanac/current.al3.gz"}) {
+    scenario.almanac_file = test::data_file(file);
+    truths.push_back(truth_of(scenario));
+  }
+  int near = 0;
+  for (const SatelliteId satellite : truths[0].broadcast().satellites()) {
+    const auto first = truths[0].broadcast().state(satellite, scenario.start);
+    const auto second = truths[1].broadcast().state(satellite, scenario.start);
+    near +=
+        satellite.system == System::gps && first && second && norm(first->position - second->position) < 100e3 ? 1 : 0;
+  }
+  EXPECT_GE(near, 28);
+  EXPECT_EQ(truths[0].broadcast().ephemerides({System::galileo, 24}).size(), 1);
 }
 
 }  // namespace

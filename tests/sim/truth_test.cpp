@@ -5,6 +5,7 @@
 #include "core/error.hpp"
 #include "nav/frames/earth.hpp"
 #include "nav/messages/message.hpp"
+#include "tests/sim/world.hpp"
 #include "tests/support/files.hpp"
 
 namespace perigee::sim {
@@ -19,11 +20,6 @@ Scenario on_the_ground() {
           .duration_s = 40,
           .signals = {SignalId::gps_l1ca, SignalId::gal_e1},
           .receiver = Site{{55.5 * degree, 8.45 * degree, 60}}};
-}
-
-Truth truth_of(const Scenario& scenario) {
-  Reporter quiet;
-  return {scenario, quiet};
 }
 
 TEST(Truth, InAVacuumTheRangeIsTheTextbooks) {
@@ -100,7 +96,7 @@ TEST(Truth, EachNominalSystemGivesAFixAnywhereAtAnyDate) {
   for (int i = 0; i < 60; ++i) {
     Scenario scenario = on_the_ground();
     scenario.start = GpsTime::from_week(1043 + 67 * i, seconds_per_week - 1 - 10'007 * i);
-    scenario.duration_s = max_duration_s;
+    scenario.duration_s = 7200;
     scenario.receiver = Site{{(3 * i - 90) * degree, 1.0 * i, 0}};
     const auto links = truth_of(scenario).in_view(scenario.start);
     EXPECT_GE(std::ranges::count(links, SignalId::gps_l1ca, &Transmission::signal), 6) << i;
@@ -118,7 +114,7 @@ TEST(Truth, ARealNavigationFileGivesTheSkyOfAnotherSimulator) {
   EXPECT_EQ(sky, "G07 G08 G10 G13 G15 G16 G18 G20 G21 G26 G27 E05 E09 E13 E15 E21 E27 E30 ");
 
   scenario.start = scenario.start + Seconds{seconds_per_week};
-  EXPECT_THAT([&] { truth_of(scenario); },
+  EXPECT_THAT([&] { (void)truth_of(scenario); },
               testing::ThrowsMessage<DataError>(testing::HasSubstr("no ephemeris of GPS")));
 }
 
