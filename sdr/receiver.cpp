@@ -106,7 +106,7 @@ class Receiver {
 
   void track() {
     const bool dated = dating_.rough_time().has_value();
-    ChannelBank::News news = channels_.advance(dating_.reference());
+    ChannelBank::News news = channels_.advance(step_s, dating_.reference());
     for (const dsp::Detection& lost : news.lost) searcher_.lost(lost);
     if (news.time_slipped) epochs_.forget_whereabouts();
     for (nav::Decoded& frame : news.frames) {

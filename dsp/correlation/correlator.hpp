@@ -5,7 +5,6 @@
 #include <span>
 
 #include "dsp/correlation/baseband.hpp"
-#include "dsp/correlation/long_replica.hpp"
 #include "dsp/correlation/replica.hpp"
 #include "dsp/sample_time.hpp"
 
@@ -31,8 +30,6 @@ struct Correlations {
 
   /// For each tap, the sum of level x replica x conjugate carrier.
   std::array<std::complex<double>, max_taps> sums{};
-  /// How far the replicas ran ahead of the code phase asked for, through rounding.
-  double rounding_chips = 0;
   std::int64_t samples = 0;
 };
 
@@ -42,11 +39,8 @@ struct Correlations {
 }
 
 /// Correlates `samples` samples from `oscillators.time` on, rounded to whole columns and cut to what the baseband
-/// holds. They must lie within one code period, and the taps within a chip of the prompt.
+/// holds. They must lie within the code. A tap may be a chip from the prompt, or whole periods into a long code.
 [[nodiscard]] Correlations correlate(const Baseband& baseband, const Oscillators& oscillators, double samples,
                                      std::span<const Tap> taps);
-/// The same for taps on a long code, within which the samples must lie.
-[[nodiscard]] Correlations correlate(const Baseband& baseband, const Oscillators& oscillators, double samples,
-                                     const LongReplica& replica, std::span<const double> offsets_chips);
 
 }  // namespace perigee::dsp

@@ -8,31 +8,52 @@
 
 namespace perigee::dsp {
 
-/// The correlator's inner loop: some rows of some columns, against a few sequences of masks.
+/// The correlator's inner loop: a run of columns against a few taps on a few sequences of signs.
 ///
-/// The code comes off first, by xor, and the rows of a column are added in eight bits. Only then does the carrier come
-/// off, once for each column, so a sample costs little more than an xor and an addition.
+/// The signs that a column meets are looked up once, as bits. A sample's sign is then one of two neighbours, and which
+/// of them is a comparison of bytes. It comes off by xor, and the rows of a column are added in eight bits. Only then
+/// does the carrier come off, once for each column. Nothing but the samples is read from beyond the first-level cache.
 struct KernelJob {
-  static constexpr int max_sequences = 4;
-  /// More could overflow the 32-bit sums.
-  static constexpr int max_columns = 2048;
+  static constexpr int max_taps = 4;
+  static constexpr int max_columns = 1024;
+  /// Within a column, a sequence's taps may together meet this many of its signs.
+  static constexpr int max_window = 24;
+  /// A kernel may read this far past the last word that it uses.
+  static constexpr int padding_words = 64;
+
+  struct Sequence {
+    /// The first sign is the lowest bit, and 0 stands for +1.
+    const std::uint32_t* words;
+    /// In 2^-32 signs: where the first column's window starts, and how much later each next one. A column is moved on
+    /// by up to `spread` more, by amounts that cover that range evenly.
+    std::uint64_t start;
+    std::uint64_t step;
+    std::uint32_t spread;
+    int window;
+  };
+  struct Tap {
+    int sequence;
+    /// Of each row from the start of the window, in 256ths of a sign.
+    std::array<int, Baseband::rows> places;
+  };
 
   const std::int8_t* samples;
   std::ptrdiff_t stride;
-  int first_row;
-  /// Even.
-  int rows;
   int columns;
-  int sequences;
-  std::array<const std::int8_t*, max_sequences> masks;
-  std::array<std::array<std::int32_t, Baseband::rows>, max_sequences> row_offsets;
-  /// The carrier at the first column, and its advance from one column to the next.
+  int sequence_count;
+  std::array<Sequence, max_taps> sequences;
+  int tap_count;
+  std::array<Tap, max_taps> taps;
+
+  /// The carrier stands still for so many rows: 2, 4, 8 or 16.
+  int rows_per_sum;
+  /// At the first sample.
   double phase_cycles;
-  double cycles_per_column;
+  double cycles_per_sample;
 };
 
-/// For each sequence, the sum of level x code x conjugate carrier.
-using KernelSums = std::array<std::complex<double>, KernelJob::max_sequences>;
+/// For each tap, the sum of level x sign x conjugate carrier.
+using KernelSums = std::array<std::complex<double>, KernelJob::max_taps>;
 
 [[nodiscard]] KernelSums run_kernel(const KernelJob& job);
 

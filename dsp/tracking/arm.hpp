@@ -27,7 +27,6 @@ class Arm {
     EarlyPromptLate tracked;
     /// The prompt that carries the symbols, once the place is known.
     std::complex<double> data;
-    double rounding_chips = 0;
     double samples = 0;
   };
 
@@ -36,13 +35,14 @@ class Arm {
 
   [[nodiscard]] const Signal& signal() const { return *signal_; }
   [[nodiscard]] double rate_hz() const { return baseband_->rate_hz(); }
-  [[nodiscard]] bool holds(const Sweep& sweep) const;
+  /// Of the samples so far.
+  [[nodiscard]] StreamTime end() const { return {SampleTime(baseband_->end()), rate_hz()}; }
 
   /// The code periods after which the tracked component repeats, or else those of a symbol.
   [[nodiscard]] int pattern_periods() const;
   /// The sign that the tracked component has in each of them.
   [[nodiscard]] const Bits& pattern() const { return pattern_; }
-  [[nodiscard]] bool has_long_pilot() const { return long_pilot_.has_value(); }
+  [[nodiscard]] bool has_long_pilot() const { return pilot_ && signal_->pilot->periods_per_code > 1; }
 
   [[nodiscard]] CodeDiscriminator make_discriminator() const;
 
@@ -57,7 +57,6 @@ class Arm {
   Bits data_pattern_;
   Replica data_;
   std::optional<Replica> pilot_;
-  std::optional<LongReplica> long_pilot_;
 };
 
 }  // namespace perigee::dsp

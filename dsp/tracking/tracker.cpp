@@ -103,10 +103,11 @@ Detection Tracker::detection() const {
           .noise_per_sample = monitor_.noise_power(1) / arms};
 }
 
-void Tracker::advance(TrackerOutput& output) {
+void Tracker::advance(TrackerOutput& output, double lag_s) {
+  const StreamTime end = (arms_.back().end() - arms_[0].end() < 0 ? arms_.back() : arms_[0]).end() - lag_s;
   while (!lost()) {
     const Sweep sweep = next_sweep();
-    if (!std::ranges::all_of(arms_, [&](const Arm& arm) { return arm.holds(sweep); })) return;
+    if (end - time_ < sweep.duration_s) return;
     track_step(sweep, output);
   }
 }
@@ -172,7 +173,6 @@ void Tracker::add_to_interval(std::span<const Arm::Sums> sums) {
   previous_step_ = prompt;
   period_in_phase_ += sums[0].tracked.prompt.real();
 
-  interval_.rounding_chips += sums[0].rounding_chips / interval_steps_;
   interval_.samples += sums[0].samples;
   if (++interval_.steps == interval_steps_ / 2) interval_.first_half = interval_.prompt();
 }
@@ -230,8 +230,7 @@ void Tracker::close_loops(TrackerOutput& output) {
 
   const double error_chips =
       joined() ? pilot_error_cycles(prompts[1] * std::conj(prompts[0])) * peak_spacing_chips(*signal_)
-               : discriminator_.error_chips(interval_.arms[0], monitor_.signal_power(interval_.samples), interval_s()) +
-                     interval_.rounding_chips;
+               : discriminator_.error_chips(interval_.arms[0], monitor_.signal_power(interval_.samples), interval_s());
   advance_code(code_loop_.update(error_chips, interval_s()));
 
   previous_interval_ = interval_.prompt();

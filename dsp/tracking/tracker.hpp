@@ -53,8 +53,8 @@ class Tracker {
   Tracker(const Detection& detection, double tuning_error_hz, std::span<const Baseband* const> basebands,
           const TrackingSettings& settings);
 
-  /// Tracks as far as the basebands go, and appends to `output`.
-  void advance(TrackerOutput& output);
+  /// Tracks as far as the basebands go, less `lag_s`, and appends to `output`.
+  void advance(TrackerOutput& output, double lag_s = 0);
 
   /// The code may have jumped by more than a narrow loop follows quickly.
   void pull_in_code_again() { code_loop_.restart(); }
@@ -75,7 +75,6 @@ class Tracker {
   struct Interval {
     std::array<EarlyPromptLate, max_sidebands> arms;
     std::complex<double> first_half;
-    double rounding_chips = 0;
     double samples = 0;
     int steps = 0;
 

@@ -31,12 +31,11 @@ Channel::Channel(const dsp::Detection& detection, double tuning_error_hz, const 
 }
 
 void Channel::advance(GpsTime reference) {
-  output_.clear();
+  track(0);
+  std::swap(output_, pending_);
+  pending_.clear();
   news_.clear();
   slipped_in_time_ = false;
-  if (!active()) return;
-
-  tracker_.advance(output_);
   for (const dsp::TrackPoint& point : output_.points) remember(point);
   for (std::size_t i = 0; i < readers_.size(); ++i) {
     for (const dsp::Symbol& symbol : output_.symbols[i]) take_symbol(readers_[i], symbol, reference);

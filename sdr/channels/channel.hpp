@@ -33,7 +33,9 @@ class Channel {
   Channel(const dsp::Detection& detection, double tuning_error_hz, const Feed& feed,
           const dsp::TrackingSettings& settings);
 
-  /// Tracks and decodes what is new in the basebands. `reference` picks the era of week numbers.
+  /// Tracks a part of what is new, up to `lag_s` before the end of the basebands.
+  void track(double lag_s) { tracker_.advance(pending_, lag_s); }
+  /// Tracks the rest, and decodes. `reference` picks the era of week numbers.
   void advance(GpsTime reference);
 
   struct Message {
@@ -104,6 +106,8 @@ class Channel {
   int prn_;
   std::size_t band_;
   dsp::Tracker tracker_;
+  /// Of the `advance` to come, and of the last.
+  dsp::TrackerOutput pending_;
   dsp::TrackerOutput output_;
   std::optional<SatelliteId> satellite_;
   std::vector<Reader> readers_;

@@ -31,13 +31,21 @@ void learn_from_others(Channel& channel, std::span<Channel* const> all, GpsTime 
 void ChannelBank::start(const dsp::Detection& detection, double tuning_error_hz, const Feed& feed) {
   channels_.try_emplace(started_++, detection, tuning_error_hz, feed, settings_);
   ++records_[{detection.signal, detection.prn}].acquisitions;
+  highest_rate_hz_ = std::max(highest_rate_hz_, feed.basebands.front()->rate_hz());
 }
 
-ChannelBank::News ChannelBank::advance(GpsTime reference) {
+ChannelBank::News ChannelBank::advance(double duration_s, GpsTime reference) {
   std::vector<Channel*> running;
   for (auto& [number, channel] : channels_) {
     if (channel.active()) running.push_back(&channel);
   }
+  // All channels take one slice of a band before the next, so that it stays in the second-level cache.
+  constexpr double slice_samples = 170e3;
+  std::ranges::stable_sort(running, {}, &Channel::band);
+  const auto slices = static_cast<int>(std::ceil(duration_s * highest_rate_hz_ / slice_samples));
+  for (int left = slices - 1; left > 0; --left)
+    tbb::parallel_for(std::size_t{0}, running.size(),
+                      [&](std::size_t i) { running[i]->track(duration_s * left / slices); });
   tbb::parallel_for(std::size_t{0}, running.size(), [&](std::size_t i) { running[i]->advance(reference); });
 
   News news{.time_slipped = std::ranges::any_of(running, &Channel::slipped_in_time)};

@@ -42,9 +42,10 @@ class ChannelBank {
     /// Samples are missing, so whatever told the time until now is wrong.
     bool time_slipped = false;
   };
-  /// Runs the channels in parallel. They share nothing meanwhile, so the result does not depend on the threads.
-  /// Afterwards those that know the time tell the others.
-  [[nodiscard]] News advance(GpsTime reference);
+  /// Runs the channels in parallel over the last `duration_s`, and over what a new one has to catch up. They share
+  /// nothing meanwhile, so the result does not depend on the threads. Afterwards those that know the time tell the
+  /// others.
+  [[nodiscard]] News advance(double duration_s, GpsTime reference);
 
   void forget_before(dsp::StreamTime instant);
 
@@ -64,6 +65,7 @@ class ChannelBank {
   dsp::TrackingSettings settings_;
   std::map<int, Channel> channels_;
   int started_ = 0;
+  double highest_rate_hz_ = 0;
   SatelliteRecords records_;
 };
 

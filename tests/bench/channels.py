@@ -31,7 +31,7 @@ def run(options: argparse.Namespace, scratch: Path) -> None:
     subprocess.run([options.perigee, "simulate", "scenario.toml", "-o", "sim"], cwd=scratch, check=True, capture_output=True)
     print(f"{'threads':>7}{'channels':>10}{'wall s':>8}{'times real time':>17}{'fixes':>7}")
     for threads in (1, 2):
-        flags = f"--signals {','.join(SIGNALS)} --threads {threads} --json -o out".split()
+        flags = f"--nav sim/navigation.rnx --signals {','.join(SIGNALS)} --threads {threads} --json -o out".split()
         command = [options.perigee, "receive", "sim/samples.sigmf-collection", *flags]
         times_s = []
         for _ in range(options.runs):

@@ -89,7 +89,7 @@ INSTANTIATE_TEST_SUITE_P(, Correlator,
                                          Case{SignalId::gps_l1c, 20e6, 2000}, Case{SignalId::bds_b1c, 20e6, -1000},
                                          Case{SignalId::gps_l5, 25e6, 3000}));
 
-TEST(LongReplica, AgreesWithTheScalarReferenceOnEveryTarget) {
+TEST(LongCode, AgreesWithTheScalarReferenceOnEveryTarget) {
   const Signal& signal = signal_of(SignalId::gps_l2c);
   const Bits code = signal.pilot->primary_code(9);
   for (const double rate_hz : {1.1e6, 2.5e6, 9e6}) {
@@ -106,12 +106,12 @@ TEST(LongReplica, AgreesWithTheScalarReferenceOnEveryTarget) {
         return reference_correlation([&](auto n) { return baseband.level(n); }, at, samples, code,
                                      signal.pilot->subcarriers, at.code_chips + offset_chips);
       };
-      const LongReplica replica(signal, *signal.pilot, 9, baseband);
-      const std::array offsets_chips{0.0, 0.25, -1.0};
+      const Replica replica(signal, *signal.pilot, 9, baseband);
+      const std::array<Tap, 3> taps{{{&replica, 0}, {&replica, 0.25}, {&replica, -1}}};
       on_every_target([&] {
-        const Correlations result = correlate(baseband, at, samples, replica, offsets_chips);
-        for (std::size_t tap = 0; tap < offsets_chips.size(); ++tap)
-          EXPECT_LT(std::abs(result.sums[tap] - reference(offsets_chips[tap])), 0.03 * std::abs(reference(0)))
+        const Correlations result = correlate(baseband, at, samples, taps);
+        for (std::size_t tap = 0; tap < taps.size(); ++tap)
+          EXPECT_LT(std::abs(result.sums[tap] - reference(taps[tap].offset_chips)), 0.03 * std::abs(reference(0)))
               << rate_hz;
       });
     }
@@ -121,14 +121,16 @@ TEST(LongReplica, AgreesWithTheScalarReferenceOnEveryTarget) {
 TEST(Kernel, DoesNotOverflowAtFullScale) {
   Baseband baseband(4e6, 4e6, 0.01);
   baseband.append(std::vector<std::int8_t>(2 * Baseband::rows * KernelJob::max_columns, -8));
-  const std::vector<std::int8_t> plus(KernelJob::max_columns, 0);
-  const std::vector<std::int8_t> minus(KernelJob::max_columns, -1);
+  const std::vector<std::uint32_t> plus(KernelJob::padding_words, 0);
+  const std::vector<std::uint32_t> minus(KernelJob::padding_words, ~0U);
   const KernelJob job{.samples = baseband.column(0),
                       .stride = baseband.stride(),
-                      .rows = Baseband::rows,
                       .columns = KernelJob::max_columns,
-                      .sequences = 2,
-                      .masks = {plus.data(), minus.data()},
+                      .sequence_count = 2,
+                      .sequences = {{{.words = plus.data(), .window = 2}, {.words = minus.data(), .window = 2}}},
+                      .tap_count = 2,
+                      .taps = {{{.sequence = 0}, {.sequence = 1}}},
+                      .rows_per_sum = Baseband::rows,
                       .phase_cycles = 0.125};
   const double largest = 15 * std::sqrt(2.0) * Baseband::rows * KernelJob::max_columns;
   on_every_target([&] {

@@ -119,7 +119,7 @@ class EverySignal : public testing::TestWithParam<Case> {
 
   void receive() {
     do {
-      const auto news = channels.advance(start);
+      const auto news = channels.advance(0.04, start);
       ASSERT_FALSE(news.time_slipped);
       orbits.take(news.frames, start);
       pages.insert(pages.end(), news.pages.begin(), news.pages.end());
