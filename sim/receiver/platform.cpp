@@ -43,7 +43,8 @@ Platform::Platform(const Scenario& scenario, Random world, const nav::AntennaCat
       weather_(world["weather"]),
       trajectory_(make_trajectory(scenario, world)),
       calibration_(calibration_of(scenario, antennas)),
-      map_(Random(scenario.seed)["antenna"], scenario.errors.antenna_map),
+      // A robot calibrates an antenna on the ground. In orbit the spacecraft around it changes its pattern.
+      map_(Random(scenario.seed)["antenna"], scenario.errors.antenna_map * (scenario.in_orbit() ? 1 : 0.3)),
       clock_noise_(clock_noise_of(scenario)),
       code_delays_s_(biases_by_band(Random(scenario.seed)["code"], scenario.errors.code_biases * 3e-9)),
       phase_biases_cycles_(biases_by_band(Random(scenario.seed)["phase"], scenario.errors.phase_biases / 2)),

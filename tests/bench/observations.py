@@ -68,7 +68,7 @@ def orbit_accuracy(options: argparse.Namespace, scratch: Path) -> None:
         inputs = [scratch / "leo/observations.rnx", *(scratch / "leo/products").iterdir()]
         for method in methods:
             perigee(options, "orbit", *inputs, "--method", method, "-o", scratch / "orbit")
-            errors = perigee(options, "compare", "--json", scratch / "orbit/orbit.sp3", scratch / "leo/truth.sp3")
+            errors = perigee(options, "compare", "--json", scratch / "orbit/solution.csv", scratch / "leo/truth.csv")
             rows[method] += f"{1e3 * json.loads(errors)['orbit']['rms_3d_m']:10.1f}"
     for method, cells in rows.items():
         print(f"{method:<30}{cells}")

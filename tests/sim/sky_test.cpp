@@ -219,7 +219,7 @@ TEST(Sky, YumaAndSemAlmanacsOfOneMonthGiveOneSky) {
     near +=
         satellite.system == System::gps && first && second && norm(first->position - second->position) < 100e3 ? 1 : 0;
   }
-  // Of 31, G14, G15 and G25 were moved between the two, G32 was new, and one is unhealthy.
+  // Of 31, two are unhealthy, and three are hundreds of kilometres apart, as after a manoeuvre.
   EXPECT_EQ(near, 26);
   EXPECT_EQ(truths[0].broadcast().ephemerides({System::galileo, 24}).size(), 1);
 }

@@ -43,7 +43,8 @@ class Simulation : public testing::Test {
 
   [[nodiscard]] double orbit_error_m(const std::string& flags) const {
     succeed("perigee orbit sim/observations.rnx sim/products/* -o out " + flags);
-    return json::parse(succeed("perigee compare --json out/orbit.sp3 sim/truth.sp3")).at("orbit").at("rms_3d_m");
+    // The tables have a digit more than SP3.
+    return json::parse(succeed("perigee compare --json out/solution.csv sim/truth.csv")).at("orbit").at("rms_3d_m");
   }
 
   [[nodiscard]] double distance_m(const std::array<double, 3>& position_m, const std::string& truth) const {
