@@ -1,11 +1,16 @@
 #include "apps/sample_output.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
+#include <unistd.h>
+
+#include <csignal>
 
 #include "apps/output_folder.hpp"
 #include "core/error.hpp"
 #include "dsp/signal_table.hpp"
 #include "nav/formats/output_file.hpp"
+#include "sdr/input/sample_pipe.hpp"
 #include "sdr/input/sigmf_writer.hpp"
 #include "sim/synthesis/synthesiser.hpp"
 
@@ -13,6 +18,17 @@ namespace perigee::apps {
 namespace {
 
 namespace fs = std::filesystem;
+
+/// The program that reads a pipe shows its own progress, on the same line.
+class WithoutProgress final : public Reporter {
+ public:
+  explicit WithoutProgress(Reporter& reporter) : reporter_(reporter) {}
+  void note(const std::string& message) override { reporter_.note(message); }
+  void warn(const std::string& message) override { reporter_.warn(message); }
+
+ private:
+  Reporter& reporter_;
+};
 
 std::string numbered_name(std::size_t band) { return fmt::format("samples-{}", band + 1); }
 
@@ -58,6 +74,35 @@ sdr::SigmfMetadata metadata_of(const sim::Scenario& scenario, const sim::SampleS
           "Simulated by Perigee",
           band.bandwidth_hz,
           band.filter_center_hz};
+}
+
+void require_pipe(const sim::Scenario& scenario) {
+  if (scenario.bands.empty()) throw UsageError("--pipe: the scenario has no samples to send; add [samples] to it");
+  if (isatty(STDOUT_FILENO) != 0)
+    throw UsageError("--pipe: standard output is a terminal; add '| perigee receive - -o DIR' or '> FILE'");
+}
+
+void write_to_pipe(const sim::Truth& truth, Reporter& reporter) {
+  const sim::Scenario& scenario = truth.scenario();
+  // A reader that stops is then an error with a message.
+  std::signal(SIGPIPE, SIG_IGN);
+#ifdef F_SETPIPE_SZ
+  fcntl(STDOUT_FILENO, F_SETPIPE_SZ, 1 << 20);  // so that the two programs seldom wait for each other
+#endif
+  const auto write = [](const auto& bytes) {
+    if (std::fwrite(bytes.data(), 1, bytes.size(), stdout) == bytes.size() && std::fflush(stdout) == 0) return;
+    throw DataError("standard output: it takes no more samples; check the program or the disk that it leads to");
+  };
+  std::vector<sdr::SigmfMetadata> bands(scenario.bands.size());
+  std::ranges::transform(scenario.bands, bands.begin(), [&](const auto& band) { return metadata_of(scenario, band); });
+  write(sdr::sample_pipe_header(bands));
+
+  const auto send = [&](std::size_t band, std::span<const std::uint8_t> bytes) {
+    write(sdr::sample_pipe_chunk_header(band, bytes.size()));
+    write(bytes);
+  };
+  WithoutProgress quieter(reporter);
+  sim::synthesise_samples(truth, send, quieter);
 }
 
 template <class Value>
@@ -118,7 +163,9 @@ fs::path recording_path(const sim::Scenario& scenario, const fs::path& folder) {
   return folder / (scenario.bands.size() > 1 ? "samples.sigmf-collection" : "samples.sigmf-meta");
 }
 
-void prepare_recording(const sim::Scenario& scenario, const fs::path& folder, const std::vector<fs::path>& inputs) {
+void prepare_recording(const sim::Scenario& scenario, const fs::path& folder, const std::vector<fs::path>& inputs,
+                       SampleRoute route) {
+  if (route == SampleRoute::pipe) require_pipe(scenario);
   prepare_output_folder(folder, {"samples.sigmf-data", "samples.sigmf-meta", "samples.sigmf-collection"}, inputs);
   for (std::size_t band = 0;; ++band) {
     const std::string metadata = numbered_name(band) + ".sigmf-meta";
@@ -126,12 +173,13 @@ void prepare_recording(const sim::Scenario& scenario, const fs::path& folder, co
     if (std::error_code unknown; band >= scenario.bands.size() && !fs::exists(folder / metadata, unknown)) break;
     prepare_output_folder(folder, {metadata.c_str(), data.c_str()}, inputs);
   }
-  require_space(folder, size_bytes(scenario));
+  if (route == SampleRoute::files) require_space(folder, size_bytes(scenario));
 }
 
-void write_recording(const sim::Truth& truth, const fs::path& folder, Terminal& terminal) {
+void write_recording(const sim::Truth& truth, const fs::path& folder, Terminal& terminal, SampleRoute route) {
   const sim::Scenario& scenario = truth.scenario();
   announce_long_run(truth, terminal);
+  if (route == SampleRoute::pipe) return write_to_pipe(truth, terminal);
   // The metadata goes first, so that an interrupted run leaves a recording that opens and is known to be short.
   std::vector<fs::path> recordings(scenario.bands.size());
   std::vector<nav::OutputFile> files;

@@ -3,21 +3,27 @@
 #include "apps/commands.hpp"
 #include "apps/flags.hpp"
 #include "apps/simulation.hpp"
+#include "core/error.hpp"
 
 namespace perigee::apps {
 
 void run_simulate(Arguments arguments) {
   std::string scenario_file;
   std::filesystem::path folder;
+  bool to_pipe = false;
   Flags flags("simulate", "Turns a scenario into observations or samples with known truth.",
               "perigee simulate data/scenarios/ground.toml -o recording");
   flags.argument("SCENARIO", scenario_file, "A TOML file");
   flags.text("-o,--output", "DIR", folder, "The folder for the results");
+  flags.toggle("--pipe", to_pipe, "Send the samples to standard output, for perigee receive -");
   if (!flags.parse(arguments)) return;
+  if (to_pipe && flags.json()) throw UsageError("--json: with --pipe the output is samples; read summary.json instead");
 
   Terminal terminal;
   const sim::Truth truth(sim::read_scenario(scenario_file), terminal);
-  const std::string summary = simulate_into_folder(truth, scenario_file, folder, terminal);
+  const std::string summary =
+      simulate_into_folder(truth, scenario_file, folder, terminal, to_pipe ? SampleRoute::pipe : SampleRoute::files);
+  if (to_pipe) return;
   fmt::print("{}", flags.json() ? summary : simulation_text(truth, folder, summary));
 }
 

@@ -6,7 +6,6 @@
 #include <mutex>
 
 #include "apps/output_folder.hpp"
-#include "apps/sample_output.hpp"
 #include "apps/simulation_summary.hpp"
 #include "core/error.hpp"
 #include "core/version.hpp"
@@ -49,7 +48,9 @@ void require_space(const sim::Truth& truth, const std::filesystem::path& folder,
 
 /// Nothing of an earlier run may be left to be taken for this one's.
 void prepare_folders(const sim::Truth& truth, const std::filesystem::path& folder, const Paths& inputs,
-                     Terminal& terminal) {
+                     Terminal& terminal, SampleRoute route) {
+  if (route == SampleRoute::pipe && truth.scenario().receiver_names().size() > 1)
+    throw UsageError("--pipe: a pipe takes one receiver, and the scenario has several; leave the flag out");
   const auto clear = [&](const std::filesystem::path& own, auto... more) {
     prepare_output_folder(
         own,
@@ -66,7 +67,7 @@ void prepare_folders(const sim::Truth& truth, const std::filesystem::path& folde
   nav::create_output_folder(folder / "products");
   for (const std::filesystem::path& own : receiver_folders(truth.scenario(), folder)) {
     clear(own);
-    prepare_recording(truth.scenario(), own, inputs);
+    prepare_recording(truth.scenario(), own, inputs, route);
   }
 }
 
@@ -107,11 +108,11 @@ Json write_receivers(const sim::Truth& truth, const Paths& folders, Terminal& te
 }  // namespace
 
 std::string simulate_into_folder(const sim::Truth& truth, const std::string& scenario_name,
-                                 const std::filesystem::path& folder, Terminal& terminal) {
+                                 const std::filesystem::path& folder, Terminal& terminal, SampleRoute route) {
   const sim::Scenario& scenario = truth.scenario();
   Paths inputs = scenario.input_files();
   inputs.emplace_back(scenario_name);
-  prepare_folders(truth, folder, inputs, terminal);
+  prepare_folders(truth, folder, inputs, terminal, route);
 
   const Paths folders = receiver_folders(scenario, folder);
   sim::write_navigation(truth, folder);
@@ -120,7 +121,7 @@ std::string simulate_into_folder(const sim::Truth& truth, const std::string& sce
   if (scenario.attitude_file)
     std::filesystem::copy_file(folders.front() / "attitude.csv", folder / "products" / "attitude.csv");
   for (std::size_t i = 0; i < folders.size() && !scenario.bands.empty(); ++i)
-    write_recording(i == 0 ? truth : truth.of_receiver(i), folders[i], terminal);
+    write_recording(i == 0 ? truth : truth.of_receiver(i), folders[i], terminal, route);
 
   std::string summary = to_text({{"format_version", summary_version},
                                  {"version", version()},

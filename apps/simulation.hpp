@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 
+#include "apps/sample_output.hpp"
 #include "apps/terminal.hpp"
 #include "sim/truth/truth.hpp"
 
@@ -11,7 +12,8 @@ namespace perigee::apps {
 /// Fills the folder with observations, samples or both, their truth, and the products to process them with. Returns the
 /// content of summary.json.
 std::string simulate_into_folder(const sim::Truth& truth, const std::string& scenario_name,
-                                 const std::filesystem::path& folder, Terminal& terminal);
+                                 const std::filesystem::path& folder, Terminal& terminal,
+                                 SampleRoute route = SampleRoute::files);
 
 /// A line for each file of observations or samples, from that summary.
 [[nodiscard]] std::string simulation_text(const sim::Truth& truth, const std::filesystem::path& folder,

@@ -148,6 +148,7 @@ Json sky_json(const sim::Truth& truth) {
   for (const sim::Transmission& transmission : truth.in_view(start)) {
     const nav::LookAngles look = truth.arrival(transmission, start).look;
     rows.push_back({{"signal", dsp::signal_of(transmission.signal).name},
+                    {"satellite", to_string(transmission.satellite)},
                     {"prn", transmission.prn},
                     {"azimuth_deg", rounded(look.azimuth_rad / radians_per_degree, 1)},
                     {"elevation_deg", rounded(look.elevation_rad / radians_per_degree, 1)},

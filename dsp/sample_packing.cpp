@@ -6,6 +6,8 @@
 #include <cmath>
 #include <cstring>
 
+#include "dsp/narrow_packing.hpp"
+
 namespace perigee::dsp {
 namespace {
 
@@ -134,22 +136,12 @@ void store_word(std::uint64_t code, bool big_endian, std::uint8_t* bytes) {
   std::memcpy(bytes, word.data(), word.size());
 }
 
-template <int bits>
-void pack_by_table(const SampleFormat format, const std::uint16_t* codes, std::span<const std::complex<float>> samples,
-                   std::uint8_t* bytes) {
-  const Levels levels = levels_of(format.encoding, bits);
-  pack_runs<bits>(samples, format.is_real, bytes, [=](const Run& values, std::uint8_t* out) {
+void pack_words(const SampleFormat format, const std::uint16_t* codes, std::span<const std::complex<float>> samples,
+                std::uint8_t* bytes) {
+  const Levels levels = levels_of(format.encoding, 16);
+  pack_runs<16>(samples, format.is_real, bytes, [=](const Run& values, std::uint8_t* out) {
     const auto ranks = ranks_of(values, levels);
-    if constexpr (bits >= 8) {
-      for (std::size_t i = 0; i < run; ++i) store_word<bits>(codes[ranks[i]], format.big_endian, out + i * bits / 8);
-    } else {
-      for (std::size_t i = 0; i < run; i += 8 / bits) {
-        unsigned byte = 0;
-#pragma GCC unroll 8
-        for (int k = 0; k < 8 / bits; ++k) byte |= codes[ranks[i + k]] << shift_in_byte(bits, format.lsb_first, k);
-        *out++ = static_cast<std::uint8_t>(byte);
-      }
-    }
+    for (std::size_t i = 0; i < run; ++i) store_word<16>(codes[ranks[i]], format.big_endian, out + 2 * i);
   });
 }
 
@@ -197,12 +189,9 @@ Packer::Packer(const SampleFormat& format) : format_(format) {
 }
 
 void Packer::pack(std::span<const std::complex<float>> samples, std::span<std::uint8_t> bytes) const {
+  if (format_.bits <= 8) return pack_narrow(format_, codes_, samples, bytes.data());
   switch (format_.bits) {
-    case 1: return pack_by_table<1>(format_, codes_.data(), samples, bytes.data());
-    case 2: return pack_by_table<2>(format_, codes_.data(), samples, bytes.data());
-    case 4: return pack_by_table<4>(format_, codes_.data(), samples, bytes.data());
-    case 8: return pack_by_table<8>(format_, codes_.data(), samples, bytes.data());
-    case 16: return pack_by_table<16>(format_, codes_.data(), samples, bytes.data());
+    case 16: return pack_words(format_, codes_.data(), samples, bytes.data());
     case 24: return pack_wide<24>(format_, samples, bytes.data());
     case 32: return pack_wide<32>(format_, samples, bytes.data());
     default: return pack_wide<64>(format_, samples, bytes.data());

@@ -66,6 +66,7 @@ std::int64_t InputFile::skip(std::int64_t count) {
 }
 
 std::size_t InputFile::read_from_system(void* bytes, std::size_t count) {
+  if (reader_) return reader_({static_cast<std::uint8_t*>(bytes), count});
   std::size_t done = 0;
   while (true) {
     done += std::fread(static_cast<char*>(bytes) + done, 1, count - done, file_.get());

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -17,7 +18,11 @@ namespace perigee::sdr {
 /// A file, a pipe or standard input ("-"), read forwards only. Any failure is a `DataError`.
 class InputFile {
  public:
+  using Reader = std::function<std::size_t(std::span<std::uint8_t>)>;
+
   explicit InputFile(const std::filesystem::path& path);
+  /// A pipe within the program. `reader` falls short only at the end.
+  explicit InputFile(Reader reader) : file_(nullptr, std::fclose), reader_(std::move(reader)) {}
 
   /// Empty for a pipe.
   [[nodiscard]] std::optional<std::int64_t> size() const { return size_; }
@@ -33,6 +38,7 @@ class InputFile {
 
   std::string name_;
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  Reader reader_;
   std::optional<std::int64_t> size_;
   std::string head_;
   std::int64_t position_ = 0;

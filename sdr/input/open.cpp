@@ -212,6 +212,13 @@ SampleRange range_of(const SampleOptions& options, double rate_hz) {
   return range;
 }
 
+struct Opening {
+  std::string name;
+  RecordedStream stream;
+  SampleRange range;
+  std::optional<InputFile> file;
+};
+
 }  // namespace
 
 SampleSources open_streams(const std::string& samples, const SampleOptions& options,
@@ -235,7 +242,7 @@ SampleSources open_streams(const std::string& samples, const SampleOptions& opti
                               list_streams(streams, chosen)));
   }
 
-  SampleSources sources;
+  std::vector<Opening> openings;
   for (const std::size_t index : chosen) {
     RecordedStream stream = streams[index];
     const std::string name = streams.size() > 1 ? fmt::format("{} ({})", file, stream.id) : file;
@@ -245,9 +252,15 @@ SampleSources open_streams(const std::string& samples, const SampleOptions& opti
     settler.settle_rate(stream);
     settler.settle_center(stream, wanted_carriers_hz);
     if (options.invert_spectrum) settler.invert_spectrum(stream, wanted_carriers_hz);
-    sources.push_back(read_stream(name, stream, range_of(options, stream.rate_hz.value_or(0)),
-                                  std::exchange(recording.open_file, std::nullopt), reporter));
+    const SampleRange range = range_of(options, stream.rate_hz.value_or(0));
+    if (recording.pipe)
+      recording.open_file = recording.pipe->open(index, range.first * stream.format.sample_bits() / 8);
+    openings.push_back({name, std::move(stream), range, std::exchange(recording.open_file, std::nullopt)});
   }
+  // A source reads as soon as it is made, and a pipe must know by then which of its streams to keep.
+  SampleSources sources;
+  for (auto& [name, stream, range, open_file] : openings)
+    sources.push_back(read_stream(name, stream, range, std::move(open_file), reporter));
   return sources;
 }
 

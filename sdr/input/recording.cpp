@@ -117,6 +117,10 @@ Recording identify_recording(const fs::path& given, bool seek_metadata, Reporter
   const std::string_view head = file.head(head_bytes);
   if (head.empty()) throw DataError(display_name(path) + ": it is empty; record or copy it again");
 
+  if (is_sample_pipe(head)) {
+    const auto pipe = std::make_shared<SamplePipe>(path, std::move(file), reporter);
+    return {.streams = pipe->streams(), .pipe = pipe};
+  }
   if (auto streams = describe_metadata(path, head, reporter); !streams.empty()) return {std::move(streams)};
   if (is_wav(head)) return {{describe_wav(path, head, file.size(), reporter)}, false, std::move(file)};
   if (seek_metadata && file.size()) {

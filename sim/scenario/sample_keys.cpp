@@ -7,6 +7,7 @@
 #include "dsp/signal_table.hpp"
 #include "nav/formats/toml_table.hpp"
 #include "sim/scenario/sample_settings.hpp"
+#include "sim/synthesis/waveform.hpp"
 
 namespace perigee::sim {
 namespace {
@@ -128,9 +129,12 @@ std::vector<SampleSettings> read_bands(const TomlTable& root, const std::vector<
     tables[0].fail(suspect, "does not suit the signals: " + *fault);
   }
   for (std::size_t k = 0; k < bands.size(); ++k) {
-    if (signals_in_band(bands, k, signals).empty())
+    const std::vector<SignalId> held = signals_in_band(bands, k, signals);
+    if (held.empty())
       tables[k].fail("center_hz",
                      "makes a band that holds none of the signals; move it, raise rate_hz or add a signal");
+    if (const auto fault = multiplex_fault(bands[k], waveforms_of(held, bands[k].multiplex)))
+      tables[k].fail("multiplex", "does not suit the band: " + *fault);
   }
   read_disturbances(root, signals, bands);
   return bands;

@@ -1,11 +1,8 @@
 #include "sim/synthesis/front_end.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 #include "core/error.hpp"
-#include "core/text.hpp"
 #include "dsp/decibel.hpp"
 #include "sim/synthesis/noise.hpp"
 
@@ -23,18 +20,6 @@ int oversampling(const SampleSettings& band, const std::vector<Waveform>& wavefo
   return static_cast<int>(std::ceil(rate_hz / band.rate_hz));
 }
 
-/// Without a filter, an encrypted component's main lobes would fold onto the open signals.
-void require_room_for_multiplexes(const SampleSettings& band, const std::vector<Waveform>& waveforms) {
-  for (const Waveform& waveform : waveforms) {
-    const dsp::Signal& row = dsp::signal_of(waveform.rows[0].signal);
-    if (waveform.stand_in == nullptr || band.bandwidth_hz || band.holds(row.carrier_hz, waveform.reach_hz())) continue;
-    throw UsageError(
-        fmt::format("the multiplex of {} reaches {} from its carrier, and would fold back into samples at {}; raise "
-                    "samples.rate_hz, or filter it with samples.bandwidth_hz",
-                    row.name, format_frequency(waveform.reach_hz()), format_frequency(band.rate_hz)));
-  }
-}
-
 }  // namespace
 
 FrontEnd::FrontEnd(const Truth& truth, std::size_t band)
@@ -49,7 +34,7 @@ FrontEnd::FrontEnd(const Truth& truth, std::size_t band)
                                       : std::nullopt),
       emitters_(make_emitters()),
       converter_(*settings_, expected_variance()) {
-  require_room_for_multiplexes(*settings_, waveforms_);
+  if (const auto fault = multiplex_fault(*settings_, waveforms_)) throw UsageError(*fault);
 }
 
 // Noise of unit variance in each component has the density 2 / rate, over the whole band if complex and half if real.

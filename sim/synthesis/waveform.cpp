@@ -1,9 +1,12 @@
 #include "sim/synthesis/waveform.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 
 #include "core/constants.hpp"
+#include "core/text.hpp"
 #include "dsp/modulation/altboc.hpp"
 #include "dsp/modulation/interplex.hpp"
 
@@ -210,6 +213,18 @@ std::vector<Waveform> waveforms_of(const std::vector<SignalId>& signals, bool mu
     waveforms.back().signal = id;
   }
   return waveforms;
+}
+
+std::optional<std::string> multiplex_fault(const SampleSettings& band, const std::vector<Waveform>& waveforms) {
+  for (const Waveform& waveform : waveforms) {
+    const dsp::Signal& row = dsp::signal_of(waveform.signal);
+    if (waveform.stand_in == nullptr || band.bandwidth_hz || band.holds(row.carrier_hz, waveform.reach_hz())) continue;
+    return fmt::format(
+        "the multiplex of {} reaches {} from its carrier, and would fold back; raise rate_hz, or filter it with "
+        "bandwidth_hz",
+        row.name, format_frequency(waveform.reach_hz()));
+  }
+  return std::nullopt;
 }
 
 }  // namespace perigee::sim

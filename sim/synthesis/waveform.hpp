@@ -6,6 +6,7 @@
 #include "dsp/modulation/constellation.hpp"
 #include "dsp/modulation/stand_in.hpp"
 #include "dsp/signal_table.hpp"
+#include "sim/scenario/sample_settings.hpp"
 
 namespace perigee::sim {
 
@@ -48,5 +49,9 @@ struct Waveform {
 /// What carries these signals. A signal with sidebands takes their place. With `multiplex`, those that share an
 /// amplifier with encrypted ones come as its constant envelope.
 [[nodiscard]] std::vector<Waveform> waveforms_of(const std::vector<SignalId>& signals, bool multiplex);
+
+/// The cause and the cure, if an encrypted component's main lobes would fold onto the open signals.
+[[nodiscard]] std::optional<std::string> multiplex_fault(const SampleSettings& band,
+                                                         const std::vector<Waveform>& waveforms);
 
 }  // namespace perigee::sim

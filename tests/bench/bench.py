@@ -8,16 +8,20 @@ import tempfile
 from pathlib import Path
 
 import channels
+import interoperate
 import observations
 import orbit
 import position
 import receive
+import simulate
 
 BENCHMARKS = {
     "receive": receive.run,
     "channels": channels.run,
     "position": position.run,
     "convergence": position.convergence,
+    "simulate": simulate.run,
+    "interoperate": interoperate.run,
     "orbit": orbit.run,
     "orbit-accuracy": orbit.accuracy,
     "observations": observations.run,
@@ -35,6 +39,8 @@ def main() -> None:
     parser.add_argument("--pace", type=float, default=3, help="its -tscale; too high a pace makes it drop samples")
     parser.add_argument("--gnss-sdr", type=Path, default=shutil.which("gnss-sdr"), help="default: the one on PATH")
     parser.add_argument("--crx2rnx", type=Path, default=shutil.which("crx2rnx"), help="default: the one on PATH")
+    parser.add_argument("--gps-sdr-sim", type=Path, help="built in its own source folder")
+    parser.add_argument("--cases", nargs="+", choices=interoperate.CASES, help="those of interoperate to run")
     options = parser.parse_args()
     if options.data is None or not (options.data / "data").is_dir():
         sys.exit("error: the test data was not found; name its folder with --data")

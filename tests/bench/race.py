@@ -31,11 +31,11 @@ def measure(entrant: Entrant) -> tuple[float, float, bool]:
         return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024, entrant.has_fix(Path(folder))
 
 
-def race(entrants: list[Entrant], rounds: int) -> None:
+def race(entrants: list[Entrant], rounds: int, outcome: str = "runs with a fix") -> None:
     """Round by round, so that a change in the machine's load falls on all alike. Ratios are to the first."""
     results = [[measure(entrant) for entrant in entrants] for _ in range(rounds)]
     ours_s = statistics.median(runs[0][0] for runs in results)
-    print(f"{'program':<32}{'CPU s':>8}{'ratio':>8}{'peak MB':>9}  runs with a fix")
+    print(f"{'program':<32}{'CPU s':>8}{'ratio':>8}{'peak MB':>9}  {outcome}")
     for entrant, runs in zip(entrants, zip(*results, strict=True), strict=True):
         times_s, peaks_mb, fixes = zip(*runs, strict=True)
         cpu_s = statistics.median(times_s)

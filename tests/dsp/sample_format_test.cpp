@@ -1,6 +1,7 @@
 #include "dsp/sample_format.hpp"
 
 #include <gmock/gmock.h>
+#include <hwy/targets.h>
 
 #include <random>
 
@@ -77,6 +78,26 @@ TEST(SampleFormat, EveryFormatReadsBackWhatItPacked) {
       EXPECT_EQ(unpack(format, pack(format, samples)), samples) << name;
     }
   }
+}
+
+TEST(SampleFormat, EveryNarrowEncodingReadsBackOnEveryInstructionSet) {
+  std::mt19937 random(1);
+  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
+    hwy::SetSupportedTargetsForTest(target);
+    for (const Encoding encoding : {Encoding::sign, Encoding::ob, Encoding::sma, Encoding::tc, Encoding::oga}) {
+      for (const int bits : {1, 2, 4, 8}) {
+        for (const int variant : {0, 1, 2, 3}) {
+          if (!encoding_fits(encoding, bits)) continue;
+          const SampleFormat format{variant % 2 == 1, bits, encoding, false, variant >= 2};
+          const auto level = [&] { return static_cast<float>(level_of_code(encoding, bits, random() % (1U << bits))); };
+          Samples samples(2088);  // whole runs and a rest
+          for (auto& sample : samples) sample = {level(), format.is_real ? 0 : level()};
+          EXPECT_TRUE(unpack(format, pack(format, samples)) == samples) << to_string(format) << ' ' << target;
+        }
+      }
+    }
+  }
+  hwy::SetSupportedTargetsForTest(0);
 }
 
 TEST(SampleFormat, PackingRoundsAndSaturates) {

@@ -307,6 +307,7 @@ TEST(SampleKeys, AMistakeNamesTheKeyTheLineAndTheCure) {
            {l1 + "[[samples]]\nrate_hz = 12e6", "samples.center_hz is missing"},
            {both + "[[samples]]\nrate_hz = 4e6\ncenter_hz = 1e9",
             ":14: samples.center_hz makes a band that holds none"},
+           {l1 + "multiplex = true\n" + both, ":9: samples.multiplex does not suit the band"},
            {both + "bits = 9", ":12: samples.bits is 9; keep it from 1 to 8 in ci8"},
            {both + "bandwidth_hz = 13e6", ":12: samples.bandwidth_hz is 13000000; keep it from"},
            {both + "bandwidth_hz = 4e6", "which the filter does not pass; raise bandwidth_hz"},
