@@ -115,7 +115,7 @@ std::string simulate_into_folder(const sim::Truth& truth, const std::string& sce
   prepare_folders(truth, folder, inputs, terminal, route);
 
   const Paths folders = receiver_folders(scenario, folder);
-  sim::write_navigation(truth, folder);
+  sim::write_navigation(truth, folder, terminal);
   sim::write_products(truth, folder / "products");
   const Json receivers = write_receivers(truth, folders, terminal);
   if (scenario.attitude_file)

@@ -20,6 +20,9 @@ constexpr std::array shell_heights_m{100e3, 260e3, 420e3, 700e3, 1500e3, 6000e3,
 constexpr std::array<std::array<double, 2>, 3> gauss_rule{
     {{0.1127016653792583, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8872983346207417, 5.0 / 18}}};
 
+/// Good to a micrometre of delay.
+double quick_exp(double x) { return std::exp(static_cast<float>(x)); }
+
 struct Sums {
   double content = 0;
   double squared = 0;
@@ -61,7 +64,7 @@ double Ionosphere::density(const Point& point, const nav::Direction<nav::Itrf>& 
   const double height_m = radius_m - nav::earth_radius_m * (1 - nav::earth_flattening * up.z * up.z);
   const double magnetic_sine = dot(up, dipole);
   const double equatorial = 1 - magnetic_sine * magnetic_sine;
-  const double plasmasphere = content_ / 3e7 * equatorial * std::exp((500e3 - height_m) / 3000e3);
+  const double plasmasphere = content_ / 3e7 * equatorial * quick_exp((500e3 - height_m) / 3000e3);
 
   const double day = (1 + dot(up, afternoon)) / 2;
   const double z = (height_m - 300e3 - 60e3 * day * equatorial) / scale_height_m;
@@ -71,9 +74,9 @@ double Ionosphere::density(const Point& point, const nav::Direction<nav::Itrf>& 
   const double share =
       (0.15 + 0.85 * day * day) * (0.3 + 0.42 * equatorial * equatorial + 0.46 * crest / (1 + crest * crest));
   // A Chapman layer holds sqrt(2 pi) times this function's factor, times its scale height.
-  const double topside = std::exp(-z / 2);
+  const double topside = quick_exp(-z / 2);
   return (content_ * share / (std::sqrt(two_pi) * scale_height_m) * topside + plasmasphere) *
-         std::exp(-topside * topside / 2);
+         quick_exp(-topside * topside / 2);
 }
 
 Plasma Ionosphere::along(const Point& receiver, const nav::Emission& emission, const Point& sun) const {

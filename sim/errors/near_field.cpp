@@ -1,9 +1,13 @@
 #include "sim/errors/near_field.hpp"
 
+#include <complex>
+
 #include "core/constants.hpp"
 
 namespace perigee::sim {
 namespace {
+
+// The sines are in single precision, which is good to nanometres here and much faster.
 
 AntennaDirection any_direction(Random random) {
   return direction_of(AntennaDirection{random[0].gaussian(), random[1].gaussian(), random[2].gaussian()});
@@ -22,7 +26,7 @@ double AntennaMap::phase_m(const AntennaDirection& direction, double carrier_hz)
   if (amplitude_m_ == 0) return 0;
   double sum = 0;
   for (const Ripple& ripple : ripples_[carrier_hz > 1.4e9 ? 1 : 0])
-    sum += std::sin(dot(ripple.wave, direction) + ripple.phase_rad);
+    sum += std::sin(static_cast<float>(dot(ripple.wave, direction) + ripple.phase_rad));
   return amplitude_m_ * sum;
 }
 
@@ -37,14 +41,16 @@ Multipath::Multipath(Random random, double size, bool on_spacecraft) : size_(siz
 
 nav::Delay Multipath::delay(const AntennaDirection& direction, double carrier_hz) const {
   if (size_ == 0) return {};
-  const double radians_per_m = two_pi * carrier_hz / speed_of_light_mps;
+  const double cycles_per_m = carrier_hz / speed_of_light_mps;
   // An echo's amplitude over the signal's. The antenna rejects those of a high satellite best.
   const double ratio = size_ * (0.015 + 0.075 * (1 - direction.z) * (1 - direction.z));
   nav::Delay sum;
   for (const AntennaDirection& image_m : images_m_) {
     const double detour_m = dot(image_m, direction);
-    sum.code_m += ratio * detour_m * std::cos(radians_per_m * detour_m);
-    sum.phase_m += ratio * std::sin(radians_per_m * detour_m) / radians_per_m;
+    const double cycles = cycles_per_m * detour_m;
+    const auto echo = std::polar(1.0F, static_cast<float>(two_pi * (cycles - std::rint(cycles))));
+    sum.code_m += ratio * detour_m * echo.real();
+    sum.phase_m += ratio * echo.imag() / (two_pi * cycles_per_m);
   }
   return sum;
 }

@@ -7,7 +7,9 @@
 namespace perigee::sim {
 
 double Random::gaussian() const {
-  return std::sqrt(-2 * std::log(uniform())) * std::cos(two_pi * Random(key_).uniform());
+  // Box and Muller's. Single precision halves the cost.
+  return std::sqrt(-2 * std::log(static_cast<float>(uniform()))) *
+         std::cos(static_cast<float>(Random(key_).within(pi)));
 }
 
 }  // namespace perigee::sim

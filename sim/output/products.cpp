@@ -207,15 +207,25 @@ std::filesystem::path navigation_path(const std::filesystem::path& folder, int d
   return folder / (day == 1 ? "navigation.rnx" : fmt::format("navigation-{}.rnx", day));
 }
 
-void write_navigation(const Truth& truth, const std::filesystem::path& folder) {
+void write_navigation(const Truth& truth, const std::filesystem::path& folder, Reporter& reporter) {
   const Scenario& scenario = truth.scenario();
+  std::set<SatelliteId> incomplete;
   const Seconds whole_day{seconds_per_day};
   for (int day = 1; scenario.start + (day - 1) * whole_day < scenario.end(); ++day) {
     const GpsTime first = scenario.start + (day - 1) * whole_day;
     const nav::TimeSpan span{first - Seconds{1}, std::min(first + whole_day, scenario.end())};
-    nav::write_rinex_navigation(navigation_path(folder, day), messages_within(span, truth.tracer().sky(), scenario),
+    Messages messages = messages_within(span, truth.tracer().sky(), scenario);
+    incomplete.merge(messages.incomplete);
+    nav::write_rinex_navigation(navigation_path(folder, day), messages.store,
                                 scenario.observations.value_or(ObservationSettings{}).rinex_version);
   }
+  if (incomplete.empty()) return;
+  std::string names;
+  for (const SatelliteId satellite : incomplete) (names += ' ') += to_string(satellite);
+  reporter.warn(
+      fmt::format("at times no message can describe the orbit or clock of{}, which then lack an ephemeris; list "
+                  "the others in constellation.satellites to do without them",
+                  names));
 }
 
 std::string frame_name(const Truth& truth) {

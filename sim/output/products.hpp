@@ -16,7 +16,7 @@ void write_products(const Truth& truth, const std::filesystem::path& folder);
 
 /// navigation.rnx for the first day, and navigation-2.rnx and so on for the others.
 [[nodiscard]] std::filesystem::path navigation_path(const std::filesystem::path& folder, int day);
-void write_navigation(const Truth& truth, const std::filesystem::path& folder);
+void write_navigation(const Truth& truth, const std::filesystem::path& folder, Reporter& reporter);
 
 /// The frame that the truth is in, as SP3 names it.
 [[nodiscard]] std::string frame_name(const Truth& truth);

@@ -71,8 +71,8 @@ class TrueForces final : public nav::ForceField {
 
 class Legs {
  public:
-  Legs(const nav::OrbitState& first, GpsTime start, std::unique_ptr<nav::ForceField> forces)
-      : start_(start), forces_(std::move(forces)), starts_{first} {}
+  Legs(const nav::OrbitState& first, const Scenario& scenario, Random random)
+      : scenario_(scenario), start_(scenario.start), random_(random), starts_{first} {}
 
   [[nodiscard]] nav::Leg holding(GpsTime time) {
     const auto index = static_cast<std::size_t>(std::max((time - start_) / length, 0.0));
@@ -87,10 +87,16 @@ class Legs {
  private:
   static constexpr Seconds length{300};
 
+  [[nodiscard]] std::unique_ptr<nav::ForceField> make_forces() const {
+    if (scenario_.propagation.full_forces) return std::make_unique<TrueForces>(scenario_, random_);
+    return std::make_unique<PointMass>();
+  }
+
   const nav::Leg& leg(std::size_t index) {
     // The forces are then within 1e-10 m/s^2, for about one evaluation at each node.
     constexpr double tolerance_m = 0.3;
     constexpr std::size_t kept = 12;
+    constexpr std::size_t legs_per_model = 288;
     const GpsTime first = start_ + static_cast<double>(index) * length;
     for (const nav::Leg& each : recent_) {
       if (each.span.first == first) return each;
@@ -102,6 +108,8 @@ class Legs {
           fmt::format("the orbit has decayed by {}; raise it, shorten the scenario, or give the spacecraft more mass",
                       to_iso8601(first, 0)));
     }
+    // The models keep all that they have computed, so they are made anew now and then.
+    if (integrated_++ % legs_per_model == 0) forces_ = make_forces();
     nav::Leg next;
     next.span = {first, first + length};
     next.start = starts_[index];
@@ -110,8 +118,11 @@ class Legs {
     return recent_.emplace_front(std::move(next));
   }
 
+  Scenario scenario_;
   GpsTime start_;
+  Random random_;
   std::unique_ptr<nav::ForceField> forces_;
+  std::size_t integrated_ = 0;
   std::mutex mutex_;
   std::vector<nav::OrbitState> starts_;
   std::deque<nav::Leg> recent_;
@@ -129,9 +140,7 @@ nav::Attitude attitude_of(const Scenario& scenario) {
 }
 
 Trajectory propagated_orbit(const nav::OrbitState& start, const Scenario& scenario, Random world) {
-  std::unique_ptr<nav::ForceField> forces = std::make_unique<PointMass>();
-  if (scenario.propagation.full_forces) forces = std::make_unique<TrueForces>(scenario, world["forces"]);
-  return [legs = std::make_shared<Legs>(start, scenario.start, std::move(forces))](GpsTime time) {
+  return [legs = std::make_shared<Legs>(start, scenario, world["forces"])](GpsTime time) {
     return earth_fixed(legs->holding(time).state_at(time), environment_at(time).earth);
   };
 }

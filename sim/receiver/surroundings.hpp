@@ -7,12 +7,7 @@
 namespace perigee::sim {
 
 /// The Earth's rotation by the built-in history, and the Sun and the Moon. Any thread may ask.
-[[nodiscard]] inline nav::Environment environment_at(GpsTime time) {
-  thread_local nav::EnvironmentSource source{nav::EopSeries{}};
-  thread_local std::optional<nav::Environment> last;
-  if (!last || last->time != time) last = source.at(time);
-  return *last;
-}
+[[nodiscard]] nav::Environment environment_at(GpsTime time);
 
 [[nodiscard]] inline nav::OrbitState in_space(const ReceiverState& state, const nav::EarthRotation& earth) {
   return {earth.to_gcrf(state.position), earth.velocity_in_gcrf(state.position, state.velocity)};

@@ -1,7 +1,6 @@
 #include "sim/sky/broadcast.hpp"
 
 #include <algorithm>
-#include <set>
 
 #include "core/error.hpp"
 #include "nav/frames/earth.hpp"
@@ -78,16 +77,17 @@ class Sender {
         transmitter_.source.first);
   }
 
-  void send_on_schedule(const nav::TimeSpan& span) {
+  /// False if a turn is left without a message although the satellite transmits.
+  bool send_on_schedule(const nav::TimeSpan& span) {
     const Kind kind = first_kind(system_);
+    bool complete = true;
     for (Slot slot = slot_at(system_, kind, span.first); slot.begin < span.last;
          slot = slot_at(system_, kind, slot.end)) {
-      try {
-        std::visit([&](const auto& pattern) { send_turn(pattern, slot); }, transmitter_.source.first);
-      } catch (const DataError&) {
-        continue;  // a value is beyond its field
-      }
+      const bool sent =
+          std::visit([&](const auto& pattern) { return send_turn(pattern, slot); }, transmitter_.source.first);
+      complete &= sent || !transmitter_.source.path(slot.begin) || !transmitter_.source.path(slot.end);
     }
+    return complete;
   }
 
  private:
@@ -139,14 +139,19 @@ class Sender {
   }
 
   template <class Message>
-  void send_turn(const Message& pattern, const Slot& slot) {
+  bool send_turn(const Message& pattern, const Slot& slot) {
     auto e = fit(pattern, slot);
-    if (!e) return;
+    if (!e) return false;
     add_error(error_of(slot), *e);
     e->transmitted = slot.begin;
-    const Message sent = nav::as_broadcast(*e);
-    store_.add(sent);
-    add_other_forms(sent, slot);
+    try {
+      const Message sent = nav::as_broadcast(*e);
+      store_.add(sent);
+      add_other_forms(sent, slot);
+      return true;
+    } catch (const DataError&) {
+      return false;  // a value is beyond its field
+    }
   }
 
   void add_other_forms(const nav::Ephemeris& first, const std::optional<Slot>& slot) {
@@ -176,18 +181,18 @@ class Sender {
 
 }  // namespace
 
-nav::BroadcastStore messages_within(const nav::TimeSpan& span, const Sky& sky, const Scenario& scenario) {
-  nav::BroadcastStore store(std::numeric_limits<std::size_t>::max());
+Messages messages_within(const nav::TimeSpan& span, const Sky& sky, const Scenario& scenario) {
+  Messages messages;
   for (const auto& [satellite, transmitter] : sky.transmitters) {
-    Sender sender(transmitter, sky, scenario, store);
+    Sender sender(transmitter, sky, scenario, messages.store);
     if (transmitter.source.kind == Source::Kind::one_message) {
       sender.send_one();
-    } else {
-      sender.send_on_schedule(span);
+    } else if (!sender.send_on_schedule(span)) {
+      messages.incomplete.insert(satellite);
     }
   }
-  store.add(sky.parameters);
-  return store;
+  messages.store.add(sky.parameters);
+  return messages;
 }
 
 }  // namespace perigee::sim

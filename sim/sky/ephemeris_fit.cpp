@@ -119,6 +119,10 @@ constexpr std::array<Term, 15> terms{{{nullptr, 1e-4},
                                       {&Ephemeris::crs_m, 200},
                                       {&Ephemeris::cic_rad, 1e-6},
                                       {&Ephemeris::cis_rad, 1e-6}}};
+constexpr std::size_t idot_term = 8;
+static_assert(terms[idot_term].member == &Ephemeris::inclination_rate_radps);
+constexpr double largest_idot_radps = 2.8e-9;
+
 /// In each term's sigmas.
 using Change = std::array<double, terms.size()>;
 
@@ -159,6 +163,13 @@ bool improve(const Ephemeris& guess, const std::vector<Point>& points, Change& c
     nav::Equation& prior = equations[3 * points.size() + k];
     std::tie(prior.partials[k], prior.residual, prior.sigma) = std::tuple{1.0, -change[k], 1.0};
   }
+  // The Moon turns a high orbit's plane faster than IDOT's field can say. The other terms then take up the rest.
+  if (std::abs(now.inclination_rate_radps) > 0.99 * largest_idot_radps) {
+    const double excess_radps =
+        now.inclination_rate_radps - std::copysign(largest_idot_radps, now.inclination_rate_radps);
+    nav::Equation& prior = equations[3 * points.size() + idot_term];
+    std::tie(prior.residual, prior.sigma) = std::tuple{-excess_radps / terms[idot_term].sigma, 1e-4};
+  }
   const auto fit = nav::fit_least_squares(equations);
   for (std::size_t k = 0; fit && k < terms.size(); ++k) change[k] += fit->unknowns[k];
   return fit.has_value();
@@ -195,7 +206,9 @@ std::optional<Message> fitted_state_vector(Message e, const Path& path, const na
 std::optional<Ephemeris> fitted(Ephemeris e, const Path& path, const nav::TimeSpan& span, bool good_guess) {
   constexpr double good_enough_m = 0.05;
   constexpr int most_passes = 6;
-  const std::vector<Point> points = points_of(path, span, good_guess ? 4 : 12);
+  std::vector<Point> points = points_of(path, span, good_guess ? 4 : 12);
+  // The path ends within the span.
+  if (points.size() < 5) points = points_of(path, span, 72);
   if (points.empty()) return std::nullopt;
   e.toc = e.toe;
   e.af2_per_s = 0;
@@ -205,11 +218,13 @@ std::optional<Ephemeris> fitted(Ephemeris e, const Path& path, const nav::TimeSp
   const Ephemeris guess = e;
   Misfit misfit = misfit_of(e, points);
   Change change{};
-  for (int pass = 0; pass < most_passes && misfit.rms_m > good_enough_m && improve(guess, points, change); ++pass) {
+  const auto overflows = [&] { return std::abs(e.inclination_rate_radps) > 1.01 * largest_idot_radps; };
+  for (int pass = 0;
+       pass < most_passes && (misfit.rms_m > good_enough_m || overflows()) && improve(guess, points, change); ++pass) {
     const double before_m = misfit.rms_m;
     e = changed(guess, change);
     misfit = misfit_of(e, points);
-    if (std::abs(before_m - misfit.rms_m) < good_enough_m) break;
+    if (std::abs(before_m - misfit.rms_m) < good_enough_m && !overflows()) break;
   }
   e = changed(guess, change);
   e.af0_s += misfit.clock_s.start();
@@ -224,7 +239,10 @@ std::optional<nav::GlonassEphemeris> fitted(const nav::GlonassEphemeris& pattern
 
 std::optional<nav::SbasEphemeris> fitted(const nav::SbasEphemeris& pattern, const Path& path,
                                          const nav::TimeSpan& span) {
-  return fitted_state_vector(pattern, path, span, 511 * 0.0000125);
+  constexpr double largest_drift = 127 * 0x1p-40;
+  auto e = fitted_state_vector(pattern, path, span, 511 * 0.0000125);
+  if (e) e->clock_drift = std::clamp(e->clock_drift, -largest_drift, largest_drift);
+  return e;
 }
 
 void raise_orbit(Ephemeris& e, double by_m) {

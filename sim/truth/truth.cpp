@@ -71,7 +71,7 @@ const nav::BroadcastStore& Truth::broadcast() const {
   std::call_once(parts_->broadcast_made, [&] {
     // The frames that arrive at the start began earlier.
     const nav::TimeSpan span{scenario().start - Seconds{60}, scenario().end() + Seconds{1}};
-    parts_->broadcast = messages_within(span, tracer().sky(), scenario());
+    parts_->broadcast = messages_within(span, tracer().sky(), scenario()).store;
   });
   return parts_->broadcast;
 }
