@@ -162,8 +162,12 @@ Json describe_stream(const std::string& name, sdr::RecordedStream stream, Report
 Json describe(const sdr::Recording& recording, const std::string& name, Reporter& reporter) {
   Json streams = Json::object();
   for (const sdr::RecordedStream& stream : recording.streams) {
-    streams[fmt::format("stream {}{}", streams.size() + 1, stream.id.empty() ? "" : " " + stream.id)] =
-        describe_stream(name, stream, reporter);
+    Json json = describe_stream(name, stream, reporter);
+    // The size of a saved pipe does not tell the length of one band.
+    if (recording.pipe) {
+      for (const char* key : {"samples", "duration_s"}) json.erase(key);
+    }
+    streams[fmt::format("stream {}{}", streams.size() + 1, stream.id.empty() ? "" : " " + stream.id)] = json;
   }
   return {{"streams", streams}};
 }

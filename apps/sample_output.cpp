@@ -173,7 +173,7 @@ void prepare_recording(const sim::Scenario& scenario, const fs::path& folder, co
     if (std::error_code unknown; band >= scenario.bands.size() && !fs::exists(folder / metadata, unknown)) break;
     prepare_output_folder(folder, {metadata.c_str(), data.c_str()}, inputs);
   }
-  if (route == SampleRoute::files) require_space(folder, size_bytes(scenario));
+  if (route == SampleRoute::files) require_space(folder, size_bytes(scenario) * scenario.receiver_names().size());
 }
 
 void write_recording(const sim::Truth& truth, const fs::path& folder, Terminal& terminal, SampleRoute route) {

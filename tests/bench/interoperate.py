@@ -18,6 +18,8 @@ SITE = (15.0, 105.0, 50.0)  # under QZSS, NavIC and the geostationary satellites
 LIGHT_MPS = 299_792_458
 # PocketSDR's L5 codes are wrong in as many chips as the XB advance, which is small for these.
 GOOD_L5 = {"G01", "G02", "G03", "G04", "G07", "G10", "J02", "J10"}
+# A pilot tells the time only to a whole period of its secondary code, which for the rest is 100 ms.
+PILOT_PERIODS_S = {"L1CP": 18, "B1CP": 18, "L5Q": 0.02, "G3OCP": 0.01}
 
 # Places in a RINEX record of the fields that PocketSDR logs, in its order. It logs the semi-major axis, not its root.
 KEPLER_PLACES = [10, 8, 15, 13, 17, 6, 5, 18, 19, 16, 4, 7, 9, 12, 14, 11, None, 0, 1, 2]
@@ -39,8 +41,8 @@ class Case:
 
 CASES = {
     "fix": Case(1575.42, 4, 45, {"gps-l1ca": "L1CA", "gal-e1": "E1B"}, "bandwidth_hz = 3.8e6", 5),
-    "l1": Case(1575.42, 4, 45, {"gps-l1c": "L1CD L1CP", "gal-e1": "E1B E1C", "bds-b1c": "B1CD B1CP"}),
-    "l1-regional": Case(1575.42, 4, 45, {"qzs-l1ca": "L1CA", "qzs-l1c": "L1CD L1CP", "sbas-l1": "L1CA"}),
+    "l1": Case(1575.42, 4, 65, {"gps-l1c": "L1CD L1CP", "gal-e1": "E1B E1C", "bds-b1c": "B1CD B1CP"}),
+    "l1-regional": Case(1575.42, 4, 65, {"qzs-l1ca": "L1CA", "qzs-l1c": "L1CD L1CP", "sbas-l1": "L1CA"}),
     "b1i": Case(1561.098, 4, 70, {"bds-b1i": "B1I"}, also=["C03"]),
     "g1": Case(1602, 9, 70, {"glo-l1of": "G1CA"}),
     "g2": Case(1246, 7, 70, {"glo-l2of": "G2CA"}),
@@ -125,7 +127,7 @@ def ephemeris_verdict(logged: list[str], sent: list[list[float]]) -> str:
 
 
 def range_error_m(channel: list[str], true_m: dict[int, float]) -> float | None:
-    """From the time of week and the code offset that the channel holds. A pilot knows its time to 100 ms at best."""
+    """From the time of week and the code offset that the channel holds."""
     elapsed_s, offset_s, sent_s = float(channel[1]), float(channel[9]) / 1e3, int(channel[20]) / 1e3
     second, share = divmod(elapsed_s + offset_s, 1)
     if channel[19] == "0" or int(second) + 1 not in true_m:
@@ -133,7 +135,8 @@ def range_error_m(channel: list[str], true_m: dict[int, float]) -> float | None:
     expected_m = true_m[int(second)] * (1 - share) + true_m[int(second) + 1] * share
     start_s = (START - datetime(1980, 1, 6)).total_seconds() % 604_800
     error_s = start_s + elapsed_s - sent_s + offset_s - expected_m / LIGHT_MPS
-    return LIGHT_MPS * (error_s if channel[19] == "1" else math.remainder(error_s, 0.1))
+    period_s = 604_800 if channel[19] == "1" else PILOT_PERIODS_S.get(channel[5], 0.1)
+    return LIGHT_MPS * math.remainder(error_s, period_s)
 
 
 def position_error_m(position: list[str]) -> float:
@@ -143,8 +146,9 @@ def position_error_m(position: list[str]) -> float:
 
 def choose(case: Case, in_view: list[tuple[str, str, int]]) -> list[str]:
     def suits(signal: str, satellite: str) -> bool:
-        is_geostationary = satellite[0] == "C" and not 6 <= int(satellite[1:]) <= 58
-        return not is_geostationary and (signal not in ("gps-l5", "qzs-l5") or satellite in GOOD_L5)
+        if satellite[0] == "C":  # not geostationary, and for B2I of the second generation
+            return 6 <= int(satellite[1:]) <= (14 if signal == "bds-b2i" else 58)
+        return signal not in ("gps-l5", "qzs-l5") or satellite in GOOD_L5
 
     chosen = set(case.also)
     for wanted in case.signals:
