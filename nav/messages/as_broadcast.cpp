@@ -1,7 +1,5 @@
 #include <cmath>
 
-#include "core/constants.hpp"
-#include "nav/frames/earth.hpp"
 #include "nav/messages/bcnav.hpp"
 #include "nav/messages/cnav.hpp"
 #include "nav/messages/d1_d2.hpp"
@@ -12,6 +10,7 @@
 #include "nav/messages/message.hpp"
 #include "nav/messages/moscow_time.hpp"
 #include "nav/messages/navic.hpp"
+#include "nav/messages/reference_times.hpp"
 #include "nav/messages/sbas.hpp"
 #include "nav/messages/system_time.hpp"
 
@@ -44,34 +43,6 @@ int time_step_s(Kind kind) {
 /// `clock_s` is what the message's own clock shows at `time`.
 GpsTime nearest_step(GpsTime time, double clock_s, int step_s) {
   return time - Seconds{std::remainder(clock_s, step_s)};
-}
-
-/// The same orbit about another toe. Not for BeiDou's geostationary elements, whose very axes belong to toe.
-void move_toe(Ephemeris& e, GpsTime toe) {
-  if (toe == e.toe || is_beidou_geo(e.satellite)) return;
-  const System system = e.satellite.system;
-  const double gravity_m3ps2 = system == System::galileo || system == System::beidou ? 3.986004418e14 : 3.986005e14;
-  const double rotation_radps = system == System::beidou ? 7.292115e-5 : earth_rotation_radps;
-  const auto motion_radps = [&] { return std::sqrt(gravity_m3ps2) / std::pow(e.sqrt_a, 3); };
-  const double step_s = (toe - e.toe).count();
-  const int weeks = (toe - time_origin(system)).week() - (e.toe - time_origin(system)).week();
-
-  const double old_motion_radps = motion_radps() + e.mean_motion_offset_radps;
-  const double gained_radps = e.mean_motion_rate_radps2 * step_s;
-  e.mean_anomaly_rad = std::remainder(e.mean_anomaly_rad + (old_motion_radps + gained_radps / 2) * step_s, two_pi);
-  e.sqrt_a = std::sqrt(e.sqrt_a * e.sqrt_a + e.axis_rate_mps * step_s);
-  e.mean_motion_offset_radps = old_motion_radps + gained_radps - motion_radps();
-  e.inclination_rad += e.inclination_rate_radps * step_s;
-  e.node_rad =
-      std::remainder(e.node_rad + e.node_rate_radps * step_s - rotation_radps * weeks * seconds_per_week, two_pi);
-  e.toe = toe;
-}
-
-void move_toc(Ephemeris& e, GpsTime toc) {
-  const double step_s = (toc - e.toc).count();
-  e.af0_s += (e.af1 + e.af2_per_s * step_s) * step_s;
-  e.af1 += 2 * e.af2_per_s * step_s;
-  e.toc = toc;
 }
 
 /// What messages of different generations say in different words.

@@ -3,11 +3,9 @@
 #include <cmath>
 
 #include "core/carrier.hpp"
-#include "core/constants.hpp"
-#include "core/time_scale.hpp"
 #include "dsp/signal_table.hpp"
-#include "nav/frames/earth.hpp"
 #include "nav/messages/message.hpp"
+#include "nav/messages/reference_times.hpp"
 
 namespace perigee::sim {
 namespace {
@@ -97,24 +95,9 @@ std::optional<Kind> kind_of(MessageId message) {
 }
 
 nav::Ephemeris referred_to(nav::Ephemeris e, GpsTime toe) {
-  const System system = e.satellite.system;
-  const bool beidou = system == System::beidou;
-  const bool old_gm = system == System::gps || system == System::qzss || system == System::navic;
-  const double motion_radps = std::sqrt(old_gm ? 3.986005e14 : nav::earth_gm_m3ps2) / std::pow(e.sqrt_a, 3);
-  const auto week_of = [&](GpsTime time) { return (beidou ? time - gps_minus_beidou : time).week(); };
-  const double week_turn_rad = (beidou ? 7.292115e-5 : nav::earth_rotation_radps) * seconds_per_week;
-
-  const double later_s = (toe - e.toe).count();
-  e.mean_anomaly_rad =
-      std::remainder(e.mean_anomaly_rad + (motion_radps + e.mean_motion_offset_radps) * later_s, two_pi);
-  e.node_rad = std::remainder(
-      e.node_rad + e.node_rate_radps * later_s - week_turn_rad * (week_of(toe) - week_of(e.toe)), two_pi);
-  e.inclination_rad += e.inclination_rate_radps * later_s;
-
-  const double clock_later_s = (toe - e.toc).count();
-  e.af0_s += (e.af1 + e.af2_per_s * clock_later_s) * clock_later_s;
-  e.af1 += 2 * e.af2_per_s * clock_later_s;
-  e.toe = e.toc = toe;
+  nav::move_toe(e, toe);
+  nav::move_toc(e, toe);
+  e.toe = toe;
   return e;
 }
 

@@ -17,7 +17,7 @@ using AnyEphemeris = std::variant<nav::Ephemeris, nav::GlonassEphemeris, nav::Sb
 /// Empty for a message without Keplerian elements.
 [[nodiscard]] std::optional<nav::EphemerisKind> kind_of(MessageId message);
 
-/// The same orbit and clock about another time. For a BeiDou GEO, whose elements' plane turns with toe, only nearly.
+/// The same orbit and clock about another time. A BeiDou GEO's orbit must then be fitted anew.
 [[nodiscard]] nav::Ephemeris referred_to(nav::Ephemeris ephemeris, GpsTime toe);
 
 /// An ephemeris of a system's first message as `kind` says it, rounded. The modern messages get inter-signal

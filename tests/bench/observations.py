@@ -61,7 +61,7 @@ def last_position_m(table: Path) -> list[float]:
 def orbit_accuracy(options: argparse.Namespace, scratch: Path) -> None:
     print(f"{'3D RMS from the truth, mm':<30}{'no errors':>10}{'realistic':>10}")
     methods = ("reduced-dynamic", "reduced-kinematic", "kinematic", "dynamic")
-    rows = {method: "" for method in methods}
+    rows = dict.fromkeys(methods, "")
     for preset in ("none", "realistic"):
         scenario = variant(scratch, "leo-observations.toml", 'preset = "realistic"', f'preset = "{preset}"')
         perigee(options, "simulate", scenario, "-o", scratch / "leo")
@@ -85,7 +85,8 @@ def ground_accuracy(options: argparse.Namespace, scratch: Path) -> None:
 
     (day / "ppp.conf").write_text(RTKLIB_SETTINGS.format(products=products))
     inputs = [observations, day / "navigation.rnx", products / "orbits.sp3", products / "clocks.clk"]
-    subprocess.run(["rnx2rtkp", "-k", day / "ppp.conf", "-o", day / "out.pos", *inputs], check=True, capture_output=True)
+    command: list[str | Path] = ["rnx2rtkp", "-k", day / "ppp.conf", "-o", day / "out.pos", *inputs]
+    subprocess.run(command, check=True, capture_output=True)
     theirs_m = [float(word) for word in (day / "out.pos").read_text().splitlines()[-1].split()[2:5]]
     print(f"{'static PPP, rnx2rtkp':<30}{1e3 * math.dist(theirs_m, truth_m):10.1f}")
 
