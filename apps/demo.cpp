@@ -2,32 +2,65 @@
 
 #include "apps/commands.hpp"
 #include "apps/json.hpp"
+#include "apps/orbit_files.hpp"
+#include "apps/output_folder.hpp"
 #include "apps/reception_summary.hpp"
 #include "apps/sample_output.hpp"
 #include "apps/simulation.hpp"
 
 namespace perigee::embedded {
-extern const std::string_view ground_scenario;
+extern const std::string_view demo_scenario;
 }
 
 namespace perigee::apps {
+namespace {
+
+namespace fs = std::filesystem;
+
+Reception receive(const sim::Scenario& scenario, const fs::path& recording, const fs::path& folder, Terminal& terminal) {
+  ReceiveRequest request{.input = {.samples = {recording_path(scenario, recording)},
+                                   .search = {.dynamics = sdr::Dynamics::orbit, .signals_named = true}},
+                         .folder = folder};
+  for (const SignalId id : scenario.signals) request.input.signals.push_back(&dsp::signal_of(id));
+  Reception reception = receive_into_folder(request, terminal);
+  reception.require_success();
+  return reception;
+}
+
+OrbitRun determine_orbit(const fs::path& recording, const fs::path& folder, Terminal& terminal) {
+  OrbitRequest request{.files = {folder / "observations.rnx"}, .interval = Seconds{1}};
+  for (const auto& product : fs::directory_iterator(recording / "products")) request.files.push_back(product.path());
+  std::ranges::sort(request.files);
+  OrbitRun run = run_orbit_determination(request, terminal);
+  terminal.clear_progress();
+  write_orbit_sp3(folder / "orbit.sp3", run);
+  return run;
+}
+
+double rms_error_m(const OrbitRun& run, const sim::Truth& truth) {
+  double squares_m2 = 0;
+  for (const auto& row : run.solution.rows) squares_m2 += std::pow(norm(row.position - truth.receiver(row.time).position), 2);
+  return std::sqrt(squares_m2 / static_cast<double>(run.solution.rows.size()));
+}
+
+}  // namespace
 
 void run_demo(Arguments arguments) {
-  std::filesystem::path folder = "perigee-demo";
-  Flags flags("demo", "Simulates a recording, receives it, and compares the position with the truth.", "perigee demo");
+  fs::path folder = "perigee-demo";
+  Flags flags("demo", "Simulates samples in low orbit, receives them, determines the orbit, and compares it with the truth.",
+              "perigee demo");
   flags.text("-o,--output", "DIR", folder, "The folder for the results (default perigee-demo)");
   if (!flags.parse(arguments)) return;
 
   Terminal terminal;
-  const std::filesystem::path recording = folder / "recording";
-  const sim::Truth truth(sim::parse_scenario(embedded::ground_scenario, "built-in"), terminal);
-  terminal.note(
-      fmt::format("simulating {:g} s of GPS and Galileo into {}", truth.scenario().duration_s, recording.string()));
+  const fs::path recording = folder / "recording";
+  prepare_output_folder(folder, {"orbit.sp3"}, {});
+  const sim::Truth truth(sim::parse_scenario(embedded::demo_scenario, "built-in"), terminal);
+  terminal.note(fmt::format("simulating {:g} s of GPS on two bands in low orbit into {}", truth.scenario().duration_s,
+                            recording.string()));
   simulate_into_folder(truth, "built-in", recording, terminal);
-
-  const Reception reception = receive_into_folder(
-      {.input = {.samples = {recording_path(truth.scenario(), recording)}}, .folder = folder}, terminal);
-  reception.require_success();
+  const Reception reception = receive(truth.scenario(), recording, folder, terminal);
+  const double orbit_error_m = rms_error_m(determine_orbit(recording, folder, terminal), truth);
 
   const nav::PointSolution& fix = *reception.summary.tally.last_fix;
   const nav::Position<nav::Itrf> true_position = truth.receiver(fix.time).position;
@@ -37,10 +70,13 @@ void run_demo(Arguments arguments) {
     Json result = Json::parse(reception.json);
     result["horizontal_error_m"] = rounded(horizontal_m, 3);
     result["vertical_error_m"] = rounded(error_m.up, 3);
+    result["orbit_error_m"] = rounded(orbit_error_m, 4);
     return fmt::print("{}", to_text(result));
   }
-  fmt::print("{}error against the truth: {:.2f} m horizontally, {:.2f} m vertically\nresults are in {}\n",
-             summary_text(reception.summary), horizontal_m, error_m.up, folder.string());
+  fmt::print(
+      "{}error against the truth:\n  the receiver's last fix  {:.2f} m horizontally, {:.2f} m vertically\n"
+      "  the precise orbit        {:.2f} m RMS in 3D\nresults are in {}\n",
+      summary_text(reception.summary), horizontal_m, error_m.up, orbit_error_m, folder.string());
 }
 
 }  // namespace perigee::apps

@@ -23,6 +23,8 @@ endforeach()
 perigee_tests(system sdr sim)
 add_dependencies(system_tests perigee)
 target_compile_definitions(system_tests PRIVATE PERIGEE_PROGRAM="$<TARGET_FILE:perigee>")
+set_source_files_properties(system/program.cpp PROPERTIES
+                            COMPILE_DEFINITIONS PERIGEE_SCENARIOS="${PROJECT_SOURCE_DIR}/data/scenarios")
 
 add_test(NAME layering.RefusesAForbiddenInclude
          COMMAND "${CMAKE_COMMAND}" "-DFOLDER=${PROJECT_SOURCE_DIR}/sdr" "-DUSES=core"

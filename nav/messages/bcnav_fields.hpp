@@ -11,24 +11,24 @@ using Record = EphemerisRecord;
 // clang-format off
 // Runs that all three have. "Ephemeris I" is `orbit_epoch` and then `common::orbit_shape`, and "Ephemeris II" is
 // `common::orbit_plane`, `node_rate` and `common::perturbations`.
-inline constexpr Row<Record> orbit_epoch[]{
+inline constexpr FieldRow<Record> orbit_epoch[]{
     {{"toe",       {1, 11},   natural,         300},                      &Record::toe},
     {{"SatType",   {12, 2}},                                              &Record::orbit_type}};
 
-inline constexpr Row<Record> node_rate[]{
+inline constexpr FieldRow<Record> node_rate[]{
     {{"Omega dot", {1, 19},   twos_complement, 0x1p-44 * semicircle_rad}, &Record::node_rate_radps}};
 
-inline constexpr Row<Record> clock[]{
+inline constexpr FieldRow<Record> clock[]{
     {{"toc",       {1, 11},   natural,         300},                      &Record::toc},
     {{"a0",        {12, 25},  twos_complement, 0x1p-34},                  &Record::af0_s},
     {{"a1",        {37, 22},  twos_complement, 0x1p-50},                  &Record::af1},
     {{"a2",        {59, 11},  twos_complement, 0x1p-66},                  &Record::af2_per_s}};
 
-inline constexpr Row<Record> iode[]  {{{"IODE", {1, 8}},  &Record::issue}};
-inline constexpr Row<Record> iodc[]  {{{"IODC", {1, 10}}, &Record::clock_issue}};
-inline constexpr Row<Record> health[]{{{"HS",   {1, 2}},  &Record::health}};
+inline constexpr FieldRow<Record> iode[]  {{{"IODE", {1, 8}},  &Record::issue}};
+inline constexpr FieldRow<Record> iodc[]  {{{"IODC", {1, 10}}, &Record::clock_issue}};
+inline constexpr FieldRow<Record> health[]{{{"HS",   {1, 2}},  &Record::health}};
 
-inline constexpr Row<Bdgim> bdgim[]{
+inline constexpr FieldRow<Bdgim> bdgim[]{
     {{"alpha1",    {1, 10},   natural,         0.125},  &Bdgim::alpha1},
     {{"alpha2",    {11, 8},   twos_complement, 0.125},  &Bdgim::alpha2},
     {{"alpha3",    {19, 8},   natural,         0.125},  &Bdgim::alpha3},
@@ -39,14 +39,14 @@ inline constexpr Row<Bdgim> bdgim[]{
     {{"alpha8",    {59, 8},   twos_complement, 0.125},  &Bdgim::alpha8},
     {{"alpha9",    {67, 8},   twos_complement, 0.125},  &Bdgim::alpha9}};
 
-inline constexpr Row<LeapSeconds> leap[]{
+inline constexpr FieldRow<LeapSeconds> leap[]{
     {{"dtLS",      {37, 8},   twos_complement},         &LeapSeconds::current_s},
     {{"WNLSF",     {74, 13},  week},                    &LeapSeconds::week},
     {{"DN",        {87, 3}},                            &LeapSeconds::day},
     {{"dtLSF",     {90, 8},   twos_complement},         &LeapSeconds::announced_s}};
 
 /// `common::almanac_time` is at its bit 9.
-inline constexpr Row<AlmanacRecord> midi_almanac[]{
+inline constexpr FieldRow<AlmanacRecord> midi_almanac[]{
     {{"PRN",       {1, 6}},                                               &AlmanacRecord::number},
     {{"SatType",   {7, 2}},                                               &AlmanacRecord::orbit_type},
     {{"e",         {30, 11},  natural,         0x1p-16},                  &AlmanacRecord::eccentricity},
@@ -74,7 +74,7 @@ inline constexpr Field week_number    {"WN",   {in_2 + 1, 13}, week};
 inline constexpr Field hour_of_week   {"HOW",  {in_2 + 14, 8}, natural, 3600};
 inline constexpr Field page           {"page", {in_3 + 1, 6}};
 
-inline constexpr Row<GroupDelays> delays[]{
+inline constexpr FieldRow<GroupDelays> delays[]{
     {{"TGD B2ap", {in_2 + 534, 12}, twos_complement, 0x1p-34}, &GroupDelays::tgd_b2ap_s},
     {{"ISC B1Cd", {in_2 + 546, 12}, twos_complement, 0x1p-34}, &GroupDelays::isc_b1cd_s},
     {{"TGD B1Cp", {in_2 + 558, 12}, twos_complement, 0x1p-34}, &GroupDelays::tgd_b1cp_s}};
@@ -100,7 +100,7 @@ inline constexpr Field message_type {"type", {7, 6}};
 inline constexpr Field start_time   {"SOW",  {13, 18}, natural, 3};
 inline constexpr Field week_number  {"WN",   {31, 13}, week};  // type 10
 
-inline constexpr Row<GroupDelays> delays[]{
+inline constexpr FieldRow<GroupDelays> delays[]{
     {{"TGD B2ap", {122, 12}, twos_complement, 0x1p-34}, &GroupDelays::tgd_b2ap_s},
     {{"ISC B2ad", {134, 12}, twos_complement, 0x1p-34}, &GroupDelays::isc_b2ad_s},
     {{"TGD B1Cp", {220, 12}, twos_complement, 0x1p-34}, &GroupDelays::tgd_b1cp_s}};
@@ -130,7 +130,7 @@ inline constexpr Field message_type {"type", {in_message + 1, 6}};
 inline constexpr Field start_time   {"SOW",  {in_message + 7, 20}};
 inline constexpr Field week_number  {"WN",   {in_message + 27, 13}, week};  // type 30
 
-inline constexpr Row<GroupDelays> delays[]{
+inline constexpr FieldRow<GroupDelays> delays[]{
     {{"TGD B2bI", {in_message + 113, 12}, twos_complement, 0x1p-34}, &GroupDelays::tgd_b2bi_s}};
 
 inline constexpr FrameLayout frames[]{

@@ -10,35 +10,35 @@ using Record = EphemerisRecord;
 
 // clang-format off
 // Runs that both messages have.
-inline constexpr Row<Record> node_rate[]{
+inline constexpr FieldRow<Record> node_rate[]{
     {{"delta Omega dot", {1, 17}, twos_complement, 0x1p-44 * semicircle_rad}, &Record::node_rate_offset_radps}};
 
-inline constexpr Row<LeapSeconds> leap[]{
+inline constexpr FieldRow<LeapSeconds> leap[]{
     {{"dtLS",      {37, 8},   twos_complement},          &LeapSeconds::current_s},
     {{"WNLSF",     {74, 13},  week},                     &LeapSeconds::week},
     {{"DN",        {87, 4}},                             &LeapSeconds::day},
     {{"dtLSF",     {91, 8},   twos_complement},          &LeapSeconds::announced_s}};
 
-inline constexpr Row<Record> clock_accuracy[]{
+inline constexpr FieldRow<Record> clock_accuracy[]{
     {{"URA NED0",  {1, 5},    twos_complement},          &Record::ura_ned0},
     {{"URA NED1",  {6, 3}},                              &Record::ura_ned1},
     {{"URA NED2",  {9, 3}},                              &Record::ura_ned2}};
 
-inline constexpr Row<Record> clock[]{
+inline constexpr FieldRow<Record> clock[]{
     {{"af0",       {1, 26},   twos_complement, 0x1p-35}, &Record::af0_s},
     {{"af1",       {27, 20},  twos_complement, 0x1p-48}, &Record::af1},
     {{"af2",       {47, 10},  twos_complement, 0x1p-60}, &Record::af2_per_s}};
 
-inline constexpr Row<GroupDelays> tgd[]{
+inline constexpr FieldRow<GroupDelays> tgd[]{
     {{"TGD",       {1, 13},   signed_or_none,  0x1p-35}, &GroupDelays::tgd_s}};
 
-inline constexpr Row<GroupDelays> corrections[]{
+inline constexpr FieldRow<GroupDelays> corrections[]{
     {{"ISC L1C/A", {1, 13},   signed_or_none,  0x1p-35}, &GroupDelays::isc_l1ca_s},
     {{"ISC L2C",   {14, 13},  signed_or_none,  0x1p-35}, &GroupDelays::isc_l2c_s},
     {{"ISC L5I",   {27, 13},  signed_or_none,  0x1p-35}, &GroupDelays::isc_l5i_s},
     {{"ISC L5Q",   {40, 13},  signed_or_none,  0x1p-35}, &GroupDelays::isc_l5q_s}};
 
-inline constexpr Row<AlmanacRecord> midi_almanac[]{
+inline constexpr FieldRow<AlmanacRecord> midi_almanac[]{
     {{"PRN",       {1, 6}},                                               &AlmanacRecord::number},
     {{"L1 health", {7, 1}},                                               &AlmanacRecord::health_bits},
     {{"e",         {10, 11},  natural,         0x1p-16},                  &AlmanacRecord::eccentricity},
@@ -60,16 +60,16 @@ inline constexpr Field message_type {"type",     {15, 6}};
 inline constexpr Field next_start   {"TOW",      {21, 17}, natural, 6};
 inline constexpr Field week_number  {"WN",       {39, 13}, week};  // type 10
 
-inline constexpr Row<Record> type_10[]{
+inline constexpr FieldRow<Record> type_10[]{
     {{"health",    {52, 3}},                       &Record::health},
     {{"top",       {55, 11}, natural,        300}, &Record::prediction_s},
     {{"URA ED",    {66, 5},  twos_complement},     &Record::ura_ed},
     {{"toe",       {71, 11}, natural,        300}, &Record::toe}};
 
-inline constexpr Row<Record> type_11[]{
+inline constexpr FieldRow<Record> type_11[]{
     {{"toe",       {39, 11}, natural,        300}, &Record::toe}};
 
-inline constexpr Row<Record> clock_times[]{
+inline constexpr FieldRow<Record> clock_times[]{
     {{"top",       {39, 11}, natural,        300}, &Record::prediction_s},
     {{"toc",       {61, 11}, natural,        300}, &Record::toc}};
 
@@ -103,13 +103,13 @@ inline constexpr Field page         {"page", {in_3 + 9, 6}};
 /// Page 4. Its low six bits are those of `midi_almanac`.
 inline constexpr Field almanac_prn  {"PRNa", {in_3 + 36, 8}};
 
-inline constexpr Row<Record> subframe_2[]{
+inline constexpr FieldRow<Record> subframe_2[]{
     {{"top",       {in_2 + 22, 11}, natural,        300}, &Record::prediction_s},
     {{"health",    {in_2 + 33, 1}},                       &Record::health},
     {{"URA ED",    {in_2 + 34, 5},  twos_complement},     &Record::ura_ed},
     {{"toe",       {in_2 + 39, 11}, natural,        300}, &Record::toe}};
 
-inline constexpr Row<GroupDelays> l1c_corrections[]{
+inline constexpr FieldRow<GroupDelays> l1c_corrections[]{
     {{"ISC L1CP",  {in_2 + 540, 13}, signed_or_none, 0x1p-35}, &GroupDelays::isc_l1cp_s},
     {{"ISC L1CD",  {in_2 + 553, 13}, signed_or_none, 0x1p-35}, &GroupDelays::isc_l1cd_s}};
 

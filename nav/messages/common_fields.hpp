@@ -10,7 +10,7 @@ using Record = EphemerisRecord;
 
 // clang-format off
 // CNAV, CNAV-2 and B-CNAV.
-inline constexpr Row<Record> orbit_shape[]{
+inline constexpr FieldRow<Record> orbit_shape[]{
     {{"delta A",     {1, 26},   twos_complement, 0x1p-9},                   &Record::axis_offset_m},
     {{"A dot",       {27, 25},  twos_complement, 0x1p-21},                  &Record::axis_rate_mps},
     {{"delta n",     {52, 17},  twos_complement, 0x1p-44 * semicircle_rad}, &Record::mean_motion_offset_radps},
@@ -19,11 +19,11 @@ inline constexpr Row<Record> orbit_shape[]{
     {{"e",           {125, 33}, natural,         0x1p-34},                  &Record::eccentricity},
     {{"omega",       {158, 33}, twos_complement, 0x1p-32 * semicircle_rad}, &Record::perigee_rad}};
 
-inline constexpr Row<Record> orbit_plane[]{
+inline constexpr FieldRow<Record> orbit_plane[]{
     {{"Omega0",      {1, 33},   twos_complement, 0x1p-32 * semicircle_rad}, &Record::node_rad},
     {{"i0",          {34, 33},  twos_complement, 0x1p-32 * semicircle_rad}, &Record::inclination_rad}};
 
-inline constexpr Row<Record> perturbations[]{
+inline constexpr FieldRow<Record> perturbations[]{
     {{"IDOT",        {1, 15},   twos_complement, 0x1p-44 * semicircle_rad}, &Record::inclination_rate_radps},
     {{"Cis",         {16, 16},  twos_complement, 0x1p-30},                  &Record::cis_rad},
     {{"Cic",         {32, 16},  twos_complement, 0x1p-30},                  &Record::cic_rad},
@@ -33,7 +33,7 @@ inline constexpr Row<Record> perturbations[]{
     {{"Cuc",         {117, 21}, twos_complement, 0x1p-30},                  &Record::cuc_rad}};
 
 // CNAV, CNAV-2 and NavIC.
-inline constexpr Row<Klobuchar> klobuchar[]{
+inline constexpr FieldRow<Klobuchar> klobuchar[]{
     {{"alpha0", {1, 8},  twos_complement, 0x1p-30}, &Klobuchar::alpha0},
     {{"alpha1", {9, 8},  twos_complement, 0x1p-27}, &Klobuchar::alpha1},
     {{"alpha2", {17, 8}, twos_complement, 0x1p-24}, &Klobuchar::alpha2},
@@ -44,7 +44,7 @@ inline constexpr Row<Klobuchar> klobuchar[]{
     {{"beta3",  {57, 8}, twos_complement, 0x1p16},  &Klobuchar::beta3}};
 
 // CNAV, CNAV-2 and B-CNAV. The leap seconds lie in between and after.
-inline constexpr Row<TimeOffset> utc[]{
+inline constexpr FieldRow<TimeOffset> utc[]{
     {{"A0",     {1, 16},  twos_complement, 0x1p-35}, &TimeOffset::a0_s},
     {{"A1",     {17, 13}, twos_complement, 0x1p-51}, &TimeOffset::a1},
     {{"A2",     {30, 7},  twos_complement, 0x1p-68}, &TimeOffset::a2_per_s},
@@ -52,7 +52,7 @@ inline constexpr Row<TimeOffset> utc[]{
     {{"WNot",   {61, 13}, week},                     &TimeOffset::reference}};
 
 inline constexpr int toa_step_s = 4096;
-inline constexpr Row<AlmanacRecord> almanac_time[]{
+inline constexpr FieldRow<AlmanacRecord> almanac_time[]{
     {{"toa",    {14, 8},  natural,         toa_step_s}, &AlmanacRecord::toa},
     {{"WNa",    {1, 13},  week},                        &AlmanacRecord::toa}};
 // clang-format on

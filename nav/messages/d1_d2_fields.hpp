@@ -16,7 +16,7 @@ struct SharedRow {
   std::string_view name;
   Coding coding;
   double scale;
-  decltype(Row<Record>::member) member;
+  decltype(FieldRow<Record>::member) member;
   Place in_d1;
   Place in_d2;
 };
@@ -86,7 +86,7 @@ inline constexpr SharedRow ephemeris[]{
     {"omega",     twos_complement, 0x1p-31 * semicircle_rad, &Record::perigee_rad,
      {at(3, 252), 11, at(3, 271), 21},               {at(9, 100), 13, at(9, 121), 14, at(10, 47), 5}}};
 
-inline constexpr Row<Klobuchar> d1_klobuchar[]{
+inline constexpr FieldRow<Klobuchar> d1_klobuchar[]{
     {{"alpha0", {127, 8},          twos_complement, 0x1p-30}, &Klobuchar::alpha0},
     {{"alpha1", {135, 8},          twos_complement, 0x1p-27}, &Klobuchar::alpha1},
     {{"alpha2", {151, 8},          twos_complement, 0x1p-24}, &Klobuchar::alpha2},
@@ -96,7 +96,7 @@ inline constexpr Row<Klobuchar> d1_klobuchar[]{
     {{"beta2",  {191, 8},          twos_complement, 0x1p16},  &Klobuchar::beta2},
     {{"beta3",  {199, 4, 211, 4},  twos_complement, 0x1p16},  &Klobuchar::beta3}};
 
-inline constexpr Row<Klobuchar> d2_klobuchar[]{
+inline constexpr FieldRow<Klobuchar> d2_klobuchar[]{
     {{"alpha0", {47, 6, 61, 2},    twos_complement, 0x1p-30}, &Klobuchar::alpha0},
     {{"alpha1", {63, 8},           twos_complement, 0x1p-27}, &Klobuchar::alpha1},
     {{"alpha2", {71, 8},           twos_complement, 0x1p-24}, &Klobuchar::alpha2},
@@ -106,18 +106,18 @@ inline constexpr Row<Klobuchar> d2_klobuchar[]{
     {{"beta2",  {111, 2, 121, 6},  twos_complement, 0x1p16},  &Klobuchar::beta2},
     {{"beta3",  {127, 8},          twos_complement, 0x1p16},  &Klobuchar::beta3}};
 
-inline constexpr Row<TimeOffset> utc[]{
+inline constexpr FieldRow<TimeOffset> utc[]{
     {{"A0",     {91, 22, 121, 10},  twos_complement, 0x1p-30}, &TimeOffset::a0_s},
     {{"A1",     {131, 12, 151, 12}, twos_complement, 0x1p-50}, &TimeOffset::a1}};
 
-inline constexpr Row<LeapSeconds> leap[]{
+inline constexpr FieldRow<LeapSeconds> leap[]{
     {{"dtLS",   {51, 2, 61, 6},    twos_complement},          &LeapSeconds::current_s},
     {{"dtLSF",  {67, 8},           twos_complement},          &LeapSeconds::announced_s},
     {{"WNLSF",  {75, 8},           week},                     &LeapSeconds::week},
     {{"DN",     {163, 8}},                                    &LeapSeconds::day}};
 
 inline constexpr Field almanac_toa{"toa", {194, 8}, natural, 4096};
-inline constexpr Row<AlmanacRecord> almanac[]{
+inline constexpr FieldRow<AlmanacRecord> almanac[]{
     {{"sqrt A",    {51, 2, 61, 22},   natural,         0x1p-11},                  &AlmanacRecord::sqrt_a},
     {{"a1",        {91, 11},          twos_complement, 0x1p-38},                  &AlmanacRecord::af1},
     {{"a0",        {102, 11},         twos_complement, 0x1p-20},                  &AlmanacRecord::af0_s},
@@ -131,13 +131,13 @@ inline constexpr Row<AlmanacRecord> almanac[]{
 inline constexpr Field almanac_extension{"AmEpID or AmID", {291, 2}};
 
 /// D1's page 8 of subframe 5.
-inline constexpr Row<AlmanacRecord> almanac_epoch[]{
+inline constexpr FieldRow<AlmanacRecord> almanac_epoch[]{
     {{"toa",       {198, 5, 211, 3},  natural,         4096},                     &AlmanacRecord::toa},
     {{"WNa",       {190, 8},          week},                                      &AlmanacRecord::toa}};
 // clang-format on
 
 constexpr auto ephemeris_table(Place SharedRow::*place) {
-  std::array<Row<Record>, std::size(ephemeris)> table{};
+  std::array<FieldRow<Record>, std::size(ephemeris)> table{};
   for (std::size_t i = 0; i < table.size(); ++i) {
     const SharedRow& row = ephemeris[i];
     table[i] = {{row.name, row.*place, row.coding, row.scale}, row.member};

@@ -15,7 +15,7 @@ namespace {
 // clang-format off
 constexpr Field whole_header   {"HAS header", {15, 24}};
 constexpr Field pages_less_one {"MS",         {26, 5}};
-constexpr Row<HasPage> header[]{
+constexpr FieldRow<HasPage> header[]{
     {{"HASS", {15, 2}}, &HasPage::status},
     {{"MT",   {19, 2}}, &HasPage::message_type},
     {{"MID",  {21, 5}}, &HasPage::message_id},

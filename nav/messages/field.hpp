@@ -63,13 +63,13 @@ struct Field {
 
 /// A row of a message's table, which ties a field to a member. The encoder and the decoder read the same rows.
 template <class Record>
-struct Row {
+struct FieldRow {
   Field field;
   std::variant<double Record::*, int Record::*, GpsTime Record::*, std::optional<double> Record::*> member;
 };
 
 template <class Record>
-using Table = std::span<const Row<std::type_identity_t<Record>>>;
+using Table = std::span<const FieldRow<std::type_identity_t<Record>>>;
 
 template <class Record>
 void read_fields(Table<Record> table, BitView frame, Record& record) {

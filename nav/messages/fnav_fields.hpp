@@ -17,7 +17,7 @@ inline constexpr Field svid      {"SVID",      {7, 6}};  // page 1
 inline constexpr Field week_numbers[]{{"WN", {156, 12}, week}, {"WN", {183, 12}, week}, {"WN", {175, 12}, week}};
 inline constexpr Field start_times[]{{"TOW", {168, 20}}, {"TOW", {195, 20}}, {"TOW", {187, 20}}, {"TOW", {190, 20}}};
 
-inline constexpr Row<Record> page_1[]{
+inline constexpr FieldRow<Record> page_1[]{
     {{"IODnav",     {13, 10}},                                             &Record::issue},
     {{"toc",        {23, 14},  natural,         60},                       &Record::toc},
     {{"af0",        {37, 31},  twos_complement, 0x1p-34},                  &Record::af0_s},
@@ -27,7 +27,7 @@ inline constexpr Row<Record> page_1[]{
     {{"BGD E5a",    {144, 10}, twos_complement, 0x1p-32},                  &Record::bgd_e5a_s},
     {{"E5a status", {154, 2, 188, 1}},                                     &Record::health}};
 
-inline constexpr Row<Record> page_2[]{
+inline constexpr FieldRow<Record> page_2[]{
     {{"IODnav",     {7, 10}},                                              &Record::issue},
     {{"M0",         {17, 32},  twos_complement, 0x1p-31 * semicircle_rad}, &Record::mean_anomaly_rad},
     {{"Omega dot",  {49, 24},  twos_complement, 0x1p-43 * semicircle_rad}, &Record::node_rate_radps},
@@ -36,7 +36,7 @@ inline constexpr Row<Record> page_2[]{
     {{"Omega0",     {137, 32}, twos_complement, 0x1p-31 * semicircle_rad}, &Record::node_rad},
     {{"IDOT",       {169, 14}, twos_complement, 0x1p-43 * semicircle_rad}, &Record::inclination_rate_radps}};
 
-inline constexpr Row<Record> page_3[]{
+inline constexpr FieldRow<Record> page_3[]{
     {{"IODnav",     {7, 10}},                                              &Record::issue},
     {{"i0",         {17, 32},  twos_complement, 0x1p-31 * semicircle_rad}, &Record::inclination_rad},
     {{"omega",      {49, 32},  twos_complement, 0x1p-31 * semicircle_rad}, &Record::perigee_rad},
@@ -47,12 +47,12 @@ inline constexpr Row<Record> page_3[]{
     {{"Crs",        {145, 16}, twos_complement, 0x1p-5},                   &Record::crs_m},
     {{"toe",        {161, 14}, natural,         60},                       &Record::toe}};
 
-inline constexpr Row<Record> page_4[]{
+inline constexpr FieldRow<Record> page_4[]{
     {{"IODnav",     {7, 10}},                                              &Record::issue},
     {{"Cic",        {17, 16},  twos_complement, 0x1p-29},                  &Record::cic_rad},
     {{"Cis",        {33, 16},  twos_complement, 0x1p-29},                  &Record::cis_rad}};
 
-inline constexpr Row<TimeOffset> ggto[]{
+inline constexpr FieldRow<TimeOffset> ggto[]{
     {{"t0G",        {148, 8},  natural,         3600},                     &TimeOffset::reference},
     {{"A0G",        {156, 16}, twos_complement, 0x1p-35},                  &TimeOffset::a0_s},
     {{"A1G",        {172, 12}, twos_complement, 0x1p-51},                  &TimeOffset::a1},

@@ -47,7 +47,7 @@ TimeOffset read_offset(const Block<TimeOffset>& block, BitView frame, System sys
 
 void write_offset(const Block<TimeOffset>& block, BitSpan frame, TimeOffset offset, System system, GpsTime own_time) {
   offset.reference = offset.reference - time_origin(system);
-  const auto time_row = std::ranges::find_if(block.table, [](const Row<TimeOffset>& row) {
+  const auto time_row = std::ranges::find_if(block.table, [](const FieldRow<TimeOffset>& row) {
     return std::holds_alternative<GpsTime TimeOffset::*>(row.member) && row.field.coding != Coding::week;
   });
   block.write(frame, time_row != block.table.end() ? offset.on_grid(static_cast<int>(time_row->field.scale))
@@ -56,7 +56,7 @@ void write_offset(const Block<TimeOffset>& block, BitSpan frame, TimeOffset offs
 
 // Galileo fills the GGTO with ones when it has none. Its fields are each in one piece.
 template <class Span>
-Span bits_of(const Row<TimeOffset>& row, const Block<TimeOffset>& block, Span frame) {
+Span bits_of(const FieldRow<TimeOffset>& row, const Block<TimeOffset>& block, Span frame) {
   return frame.subspan(block.start + row.field.place[0] - 2, row.field.length());
 }
 

@@ -34,11 +34,11 @@ using Layout = GalileoAlmanacs::Layout;
 constexpr Field issue{"IODa", {7, 4}};
 
 constexpr int toa_step_s = 600;
-constexpr Row<AlmanacRecord> epoch[]{
+constexpr FieldRow<AlmanacRecord> epoch[]{
     {{"t0a",          {13, 10},  natural,         toa_step_s},               &AlmanacRecord::toa},
     {{"WNa",          {11, 2},   week},                                      &AlmanacRecord::toa}};
 
-constexpr Row<AlmanacRecord> elements[]{
+constexpr FieldRow<AlmanacRecord> elements[]{
     {{"SVID",         {1, 6}},                                               &AlmanacRecord::number},
     {{"delta sqrt A", {7, 13},   twos_complement, 0x1p-9},                   &AlmanacRecord::sqrt_a},
     {{"e",            {20, 11},  natural,         0x1p-16},                  &AlmanacRecord::eccentricity},
@@ -95,7 +95,7 @@ void GalileoAlmanacs::write(int type, BitSpan frame, GpsTime start, SatelliteId 
   const int first_number =
       static_cast<int>((start.whole_seconds() / layout_->cycle_s + sender.number) % cycles) * 3 + 1;
 
-  const Row<AlmanacRecord> health[]{{layout_->health, &AlmanacRecord::health_bits}};
+  const FieldRow<AlmanacRecord> health[]{{layout_->health, &AlmanacRecord::health_bits}};
   const int share_bits = layout_->health.place[0] - 1 + layout_->health.length();
   Bits run(3 * share_bits);
   for (int i = 0; i < 3; ++i)

@@ -56,7 +56,7 @@ struct NodeRecord {
 inline constexpr Field string_number{"string", {2, 4}};
 inline constexpr int toe_step_s = 900;
 
-inline constexpr Row<Record> string_1[]{
+inline constexpr FieldRow<Record> string_1[]{
     {{"P1",         {8, 2}},                                 &Record::p1},
     {{"tk hours",   {10, 5}},                                &Record::hours},
     {{"tk minutes", {15, 6}},                                &Record::minutes},
@@ -65,7 +65,7 @@ inline constexpr Row<Record> string_1[]{
     {{"ax",         {46, 5},  sign_magnitude, 0x1p-30 * km}, &Record::ax_mps2},
     {{"x",          {51, 27}, sign_magnitude, 0x1p-11 * km}, &Record::x_m}};
 
-inline constexpr Row<Record> string_2[]{
+inline constexpr FieldRow<Record> string_2[]{
     {{"Bn",         {6, 1}},                                 &Record::unhealthy},
     {{"P2",         {9, 1}},                                 &Record::p2},
     {{"tb",         {10, 7},  natural,        toe_step_s},   &Record::toe_of_day_s},
@@ -73,7 +73,7 @@ inline constexpr Row<Record> string_2[]{
     {{"ay",         {46, 5},  sign_magnitude, 0x1p-30 * km}, &Record::ay_mps2},
     {{"y",          {51, 27}, sign_magnitude, 0x1p-11 * km}, &Record::y_m}};
 
-inline constexpr Row<Record> string_3[]{
+inline constexpr FieldRow<Record> string_3[]{
     {{"P3",         {6, 1}},                                 &Record::p3},
     {{"gamma",      {7, 11},  sign_magnitude, 0x1p-40},      &Record::clock_drift},
     {{"P",          {19, 2}},                                &Record::p},
@@ -83,7 +83,7 @@ inline constexpr Row<Record> string_3[]{
     {{"z",          {51, 27}, sign_magnitude, 0x1p-11 * km}, &Record::z_m}};
 
 // The clock terms are corrections, so an offset is their negative.
-inline constexpr Row<Record> string_4[]{
+inline constexpr FieldRow<Record> string_4[]{
     {{"tau",        {6, 22},  sign_magnitude, -0x1p-30},     &Record::clock_offset_s},
     {{"delta tau",  {28, 5},  sign_magnitude, 0x1p-30},      &Record::l2_minus_l1_delay_s},
     {{"En",         {33, 5}},                                &Record::age_days},
@@ -93,7 +93,7 @@ inline constexpr Row<Record> string_4[]{
     {{"slot",       {71, 5}},                                &Record::slot},
     {{"M",          {76, 2}},                                &Record::generation}};
 
-inline constexpr Row<Record> string_5[]{
+inline constexpr FieldRow<Record> string_5[]{
     {{"NA",         {6, 11}},                                &Record::almanac_day},
     {{"tau c",      {17, 32}, sign_magnitude, -0x1p-31},     &Record::glonass_minus_utc_s},
     {{"N4",         {50, 5}},                                &Record::period},
@@ -102,7 +102,7 @@ inline constexpr Row<Record> string_5[]{
 inline constexpr std::array<Table<Record>, 5> ephemeris_strings{string_1, string_2, string_3, string_4, string_5};
 
 // Strings 6 to 15 in pairs, but for the last pair of a superframe.
-inline constexpr Row<NodeRecord> almanac_even[]{
+inline constexpr FieldRow<NodeRecord> almanac_even[]{
     {{"Cn",       {6, 1}},                                             &NodeRecord::healthy},
     {{"slot",     {9, 5}},                                             &NodeRecord::slot},
     {{"tau",      {14, 10}, sign_magnitude, -0x1p-18},                 &NodeRecord::clock_offset_s},
@@ -110,7 +110,7 @@ inline constexpr Row<NodeRecord> almanac_even[]{
     {{"delta i",  {45, 18}, sign_magnitude, 0x1p-20 * semicircle_rad}, &NodeRecord::inclination_offset_rad},
     {{"epsilon",  {63, 15}, natural,        0x1p-20},                  &NodeRecord::eccentricity}};
 
-inline constexpr Row<NodeRecord> almanac_odd[]{
+inline constexpr FieldRow<NodeRecord> almanac_odd[]{
     {{"omega",    {6, 16},  sign_magnitude, 0x1p-15 * semicircle_rad}, &NodeRecord::perigee_rad},
     {{"t lambda", {22, 21}, natural,        0x1p-5},                   &NodeRecord::time_of_day_s},
     {{"delta T",  {43, 22}, sign_magnitude, 0x1p-9},                   &NodeRecord::period_offset_s},

@@ -63,21 +63,21 @@ inline constexpr Field word_5_week    {"WN",        {74, 12}, week};
 inline constexpr Field word_5_time    {"TOW",       {86, 20}};
 inline constexpr Field word_6_time    {"TOW",       {106, 20}};
 
-inline constexpr Row<Record> word_1[]{
+inline constexpr FieldRow<Record> word_1[]{
     {issue_of_data,                                                        &Record::issue},
     {{"toe",        {17, 14},  natural,         60},                       &Record::toe},
     {{"M0",         {31, 32},  twos_complement, 0x1p-31 * semicircle_rad}, &Record::mean_anomaly_rad},
     {{"e",          {63, 32},  natural,         0x1p-33},                  &Record::eccentricity},
     {{"sqrt A",     {95, 32},  natural,         0x1p-19},                  &Record::sqrt_a}};
 
-inline constexpr Row<Record> word_2[]{
+inline constexpr FieldRow<Record> word_2[]{
     {issue_of_data,                                                        &Record::issue},
     {{"Omega0",     {17, 32},  twos_complement, 0x1p-31 * semicircle_rad}, &Record::node_rad},
     {{"i0",         {49, 32},  twos_complement, 0x1p-31 * semicircle_rad}, &Record::inclination_rad},
     {{"omega",      {81, 32},  twos_complement, 0x1p-31 * semicircle_rad}, &Record::perigee_rad},
     {{"IDOT",       {113, 14}, twos_complement, 0x1p-43 * semicircle_rad}, &Record::inclination_rate_radps}};
 
-inline constexpr Row<Record> word_3[]{
+inline constexpr FieldRow<Record> word_3[]{
     {issue_of_data,                                                        &Record::issue},
     {{"Omega dot",  {17, 24},  twos_complement, 0x1p-43 * semicircle_rad}, &Record::node_rate_radps},
     {{"delta n",    {41, 16},  twos_complement, 0x1p-43 * semicircle_rad}, &Record::mean_motion_offset_radps},
@@ -87,7 +87,7 @@ inline constexpr Row<Record> word_3[]{
     {{"Crs",        {105, 16}, twos_complement, 0x1p-5},                   &Record::crs_m},
     {{"SISA",       {121, 8}},                                             &Record::sisa}};
 
-inline constexpr Row<Record> word_4[]{
+inline constexpr FieldRow<Record> word_4[]{
     {issue_of_data,                                                        &Record::issue},
     {{"SVID",       {17, 6}},                                              &Record::svid},
     {{"Cic",        {23, 16},  twos_complement, 0x1p-29},                  &Record::cic_rad},
@@ -97,7 +97,7 @@ inline constexpr Row<Record> word_4[]{
     {{"af1",        {100, 21}, twos_complement, 0x1p-46},                  &Record::af1},
     {{"af2",        {121, 6},  twos_complement, 0x1p-59},                  &Record::af2_per_s}};
 
-inline constexpr Row<Record> word_5[]{
+inline constexpr FieldRow<Record> word_5[]{
     {{"BGD E5a",    {48, 10},  twos_complement, 0x1p-32},                  &Record::bgd_e5a_s},
     {{"BGD E5b",    {58, 10},  twos_complement, 0x1p-32},                  &Record::bgd_e5b_s},
     {{"E5b status", {68, 2, 72, 1}},                                       &Record::e5b_status},
@@ -106,7 +106,7 @@ inline constexpr Row<Record> word_5[]{
 inline constexpr std::array<Table<Record>, 5> ephemeris_words{word_1, word_2, word_3, word_4, word_5};
 
 // Word 5.
-inline constexpr Row<NeQuick> ionosphere[]{
+inline constexpr FieldRow<NeQuick> ionosphere[]{
     {{"ai0",        {7, 11},   natural,         0x1p-2},      &NeQuick::ai0},
     {{"ai1",        {18, 11},  twos_complement, 0x1p-8},      &NeQuick::ai1},
     {{"ai2",        {29, 14},  twos_complement, 0x1p-15},     &NeQuick::ai2},
@@ -114,20 +114,20 @@ inline constexpr Row<NeQuick> ionosphere[]{
 
 // Word 6. Its weeks, and those of word 10, have the same low bits in Galileo's count as in GPS's.
 inline constexpr int time_step_s = 3600;
-inline constexpr Row<TimeOffset> utc[]{
+inline constexpr FieldRow<TimeOffset> utc[]{
     {{"A0",         {7, 32},   twos_complement, 0x1p-30},     &TimeOffset::a0_s},
     {{"A1",         {39, 24},  twos_complement, 0x1p-50},     &TimeOffset::a1},
     {{"tot",        {71, 8},   natural,         time_step_s}, &TimeOffset::reference},
     {{"WNot",       {79, 8},   week},                         &TimeOffset::reference}};
 
-inline constexpr Row<LeapSeconds> leap[]{
+inline constexpr FieldRow<LeapSeconds> leap[]{
     {{"dtLS",       {63, 8},   twos_complement},              &LeapSeconds::current_s},
     {{"WNLSF",      {87, 8},   week},                         &LeapSeconds::week},
     {{"DN",         {95, 3}},                                 &LeapSeconds::day},
     {{"dtLSF",      {98, 8},   twos_complement},              &LeapSeconds::announced_s}};
 
 // Word 10.
-inline constexpr Row<TimeOffset> ggto[]{
+inline constexpr FieldRow<TimeOffset> ggto[]{
     {{"A0G",        {87, 16},  twos_complement, 0x1p-35},     &TimeOffset::a0_s},
     {{"A1G",        {103, 12}, twos_complement, 0x1p-51},     &TimeOffset::a1},
     {{"t0G",        {115, 8},  natural,         time_step_s}, &TimeOffset::reference},

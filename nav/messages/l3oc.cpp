@@ -38,21 +38,21 @@ constexpr Field period      {"N4",       {58, 5}};  // string 10
 constexpr Field day         {"NT",       {63, 11}};
 constexpr Field frame_size  {"PS",       {77, 6}};
 
-constexpr Row<Record> string_10[]{
+constexpr FieldRow<Record> string_10[]{
     {{"tb",    {83, 10},  natural,        toe_step_s},   &Record::toe_of_day_s},
     {{"EE",    {93, 8},   natural,        0.25},         &Record::age_days},
     {{"tau",   {123, 32}, sign_magnitude, -0x1p-38},     &Record::clock_offset_s},
     {{"gamma", {155, 19}, sign_magnitude, 0x1p-48},      &Record::clock_drift},
     {{"beta",  {174, 15}, sign_magnitude, 0x1p-57},      &Record::clock_curvature_per_s}};
 
-constexpr Row<Record> string_11[]{
+constexpr FieldRow<Record> string_11[]{
     {{"x",     {58, 40},  sign_magnitude, 0x1p-20 * km}, &Record::x_m},
     {{"y",     {98, 40},  sign_magnitude, 0x1p-20 * km}, &Record::y_m},
     {{"z",     {138, 40}, sign_magnitude, 0x1p-20 * km}, &Record::z_m},
     {{"vx",    {178, 35}, sign_magnitude, 0x1p-30 * km}, &Record::vx_mps},
     {{"vy",    {213, 35}, sign_magnitude, 0x1p-30 * km}, &Record::vy_mps}};
 
-constexpr Row<Record> string_12[]{
+constexpr FieldRow<Record> string_12[]{
     {{"vz",    {58, 35},  sign_magnitude, 0x1p-30 * km}, &Record::vz_mps},
     {{"ax",    {93, 15},  sign_magnitude, 0x1p-39 * km}, &Record::ax_mps2},
     {{"ay",    {108, 15}, sign_magnitude, 0x1p-39 * km}, &Record::ay_mps2},

@@ -49,7 +49,7 @@ inline constexpr Field week_number  {"WN",          {61, 10}, week};  // subfram
 inline constexpr Field data_id      {"data ID",     {61, 2}};         // subframes 4 and 5
 inline constexpr Field page_id      {"page ID",     {63, 6}};
 
-inline constexpr Row<Record> subframe_1[]{
+inline constexpr FieldRow<Record> subframe_1[]{
     {{"L2 codes",  {71, 2}},                                                      &Record::l2_codes},
     {{"URA",       {73, 4}},                                                      &Record::ura},
     {{"health",    {77, 6}},                                                      &Record::health},
@@ -61,7 +61,7 @@ inline constexpr Row<Record> subframe_1[]{
     {{"af1",       {249, 16},         twos_complement, 0x1p-43},                  &Record::af1},
     {{"af0",       {271, 22},         twos_complement, 0x1p-31},                  &Record::af0_s}};
 
-inline constexpr Row<Record> subframe_2[]{
+inline constexpr FieldRow<Record> subframe_2[]{
     {{"IODE",      {61, 8}},                                                      &Record::issue},
     {{"Crs",       {69, 16},          twos_complement, 0x1p-5},                   &Record::crs_m},
     {{"delta n",   {91, 16},          twos_complement, 0x1p-43 * semicircle_rad}, &Record::mean_motion_offset_radps},
@@ -73,7 +73,7 @@ inline constexpr Row<Record> subframe_2[]{
     {{"toe",       {271, 16},         natural,         16},                       &Record::toe},
     {{"fit flag",  {287, 1}},                                                     &Record::long_fit}};
 
-inline constexpr Row<Record> subframe_3[]{
+inline constexpr FieldRow<Record> subframe_3[]{
     {{"Cic",       {61, 16},          twos_complement, 0x1p-29},                  &Record::cic_rad},
     {{"Omega0",    {77, 8, 91, 24},   twos_complement, 0x1p-31 * semicircle_rad}, &Record::node_rad},
     {{"Cis",       {121, 16},         twos_complement, 0x1p-29},                  &Record::cis_rad},
@@ -87,7 +87,7 @@ inline constexpr Row<Record> subframe_3[]{
 inline constexpr std::array<Table<Record>, 3> ephemeris_subframes{subframe_1, subframe_2, subframe_3};
 
 // Subframe 4, page 18.
-inline constexpr Row<Klobuchar> ionosphere[]{
+inline constexpr FieldRow<Klobuchar> ionosphere[]{
     {{"alpha0",    {69, 8},           twos_complement, 0x1p-30},    &Klobuchar::alpha0},
     {{"alpha1",    {77, 8},           twos_complement, 0x1p-27},    &Klobuchar::alpha1},
     {{"alpha2",    {91, 8},           twos_complement, 0x1p-24},    &Klobuchar::alpha2},
@@ -98,13 +98,13 @@ inline constexpr Row<Klobuchar> ionosphere[]{
     {{"beta3",     {137, 8},          twos_complement, 0x1p16},     &Klobuchar::beta3}};
 
 inline constexpr int utc_step_s = 4096;
-inline constexpr Row<TimeOffset> utc[]{
+inline constexpr FieldRow<TimeOffset> utc[]{
     {{"A1",        {151, 24},         twos_complement, 0x1p-50},    &TimeOffset::a1},
     {{"A0",        {181, 24, 211, 8}, twos_complement, 0x1p-30},    &TimeOffset::a0_s},
     {{"tot",       {219, 8},          natural,         utc_step_s}, &TimeOffset::reference},
     {{"WNt",       {227, 8},          week},                        &TimeOffset::reference}};
 
-inline constexpr Row<LeapSeconds> leap[]{
+inline constexpr FieldRow<LeapSeconds> leap[]{
     {{"dtLS",      {241, 8},          twos_complement},             &LeapSeconds::current_s},
     {{"WNLSF",     {249, 8},          week},                        &LeapSeconds::week},
     {{"DN",        {257, 8}},                                       &LeapSeconds::day},
@@ -112,7 +112,7 @@ inline constexpr Row<LeapSeconds> leap[]{
 
 inline constexpr int toa_step_s = 4096;
 /// A page's ID is its satellite's number.
-inline constexpr Row<AlmanacRecord> almanac[]{
+inline constexpr FieldRow<AlmanacRecord> almanac[]{
     {page_id,                                                                    &AlmanacRecord::number},
     {{"e",         {69, 16},         natural,         0x1p-21},                  &AlmanacRecord::eccentricity},
     {{"toa",       {91, 8},          natural,         toa_step_s},               &AlmanacRecord::toa},
@@ -128,7 +128,7 @@ inline constexpr Row<AlmanacRecord> almanac[]{
 
 /// Subframe 5, page 25, which is only written. From bit 91 each word has the health of four satellites.
 inline constexpr int almanac_epoch_page_id = 51;
-inline constexpr Row<AlmanacRecord> almanac_epoch[]{
+inline constexpr FieldRow<AlmanacRecord> almanac_epoch[]{
     {{"toa",       {69, 8},          natural,         toa_step_s},               &AlmanacRecord::toa},
     {{"WNa",       {77, 8},          week},                                      &AlmanacRecord::toa}};
 // clang-format on

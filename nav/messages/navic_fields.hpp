@@ -16,7 +16,7 @@ inline constexpr Field week_number    {"WN",          {31, 10}, week};  // subfr
 inline constexpr Field message_id     {"message ID",  {31, 6}};         // subframes 3 and 4
 inline constexpr Field prn            {"PRN",         {257, 6}};
 
-inline constexpr Row<Record> subframe_1[]{
+inline constexpr FieldRow<Record> subframe_1[]{
     {{"af0",       {41, 22},  twos_complement, 0x1p-31},                  &Record::af0_s},
     {{"af1",       {63, 16},  twos_complement, 0x1p-43},                  &Record::af1},
     {{"af2",       {79, 8},   twos_complement, 0x1p-55},                  &Record::af2_per_s},
@@ -34,7 +34,7 @@ inline constexpr Row<Record> subframe_1[]{
     {{"Crs",       {232, 15}, twos_complement, 0x1p-4},                   &Record::crs_m},
     {{"IDOT",      {247, 14}, twos_complement, 0x1p-43 * semicircle_rad}, &Record::inclination_rate_radps}};
 
-inline constexpr Row<Record> subframe_2[]{
+inline constexpr FieldRow<Record> subframe_2[]{
     {{"M0",        {31, 32},  twos_complement, 0x1p-31 * semicircle_rad}, &Record::mean_anomaly_rad},
     {{"toe",       {63, 16},  natural,         16},                       &Record::toe},
     {{"e",         {79, 32},  natural,         0x1p-33},                  &Record::eccentricity},
@@ -44,21 +44,21 @@ inline constexpr Row<Record> subframe_2[]{
     {{"Omega dot", {207, 22}, twos_complement, 0x1p-41 * semicircle_rad}, &Record::node_rate_radps},
     {{"i0",        {229, 32}, twos_complement, 0x1p-31 * semicircle_rad}, &Record::inclination_rad}};
 
-inline constexpr Row<TimeOffset> utc[]{
+inline constexpr FieldRow<TimeOffset> utc[]{
     {{"A0",        {37, 16},  twos_complement, 0x1p-35}, &TimeOffset::a0_s},
     {{"A1",        {53, 13},  twos_complement, 0x1p-51}, &TimeOffset::a1},
     {{"A2",        {66, 7},   twos_complement, 0x1p-68}, &TimeOffset::a2_per_s},
     {{"tot",       {81, 16},  natural,         16},      &TimeOffset::reference},
     {{"WNot",      {97, 10},  week},                     &TimeOffset::reference}};
 
-inline constexpr Row<LeapSeconds> leap[]{
+inline constexpr FieldRow<LeapSeconds> leap[]{
     {{"dtLS",      {73, 8},   twos_complement},          &LeapSeconds::current_s},
     {{"WNLSF",     {107, 10}, week},                     &LeapSeconds::week},
     {{"DN",        {117, 4}},                            &LeapSeconds::day},
     {{"dtLSF",     {121, 8},  twos_complement},          &LeapSeconds::announced_s}};
 
 inline constexpr int toa_step_s = 16;
-inline constexpr Row<AlmanacRecord> almanac[]{
+inline constexpr FieldRow<AlmanacRecord> almanac[]{
     {{"toa",       {63, 16},  natural,         toa_step_s},               &AlmanacRecord::toa},
     {{"WNa",       {37, 10},  week},                                      &AlmanacRecord::toa},
     {{"e",         {47, 16},  natural,         0x1p-21},                  &AlmanacRecord::eccentricity},

@@ -40,7 +40,7 @@ constexpr Field start_time   {"TOW",      {122, 20}};
 constexpr Field week_number  {"WN",       {142, 10}, week};
 constexpr int no_utc = 7;
 
-constexpr Row<Record> type_9[]{
+constexpr FieldRow<Record> type_9[]{
     {{"IODN", {15, 8}},                               &Record::issue},
     {{"t0",   {23, 13},  natural,         toe_step_s}, &Record::toe_of_day_s},
     {{"URA",  {36, 4}},                               &Record::ura},
@@ -60,7 +60,7 @@ constexpr Row<Record> type_9[]{
 constexpr int almanac_bits = 67;
 constexpr Field almanac_prn  {"PRN", {3, 8}};
 constexpr Field almanac_time {"t0",  {216, 11}, natural, 64};
-constexpr Row<Record> type_17[]{
+constexpr FieldRow<Record> type_17[]{
     {{"x",    {19, 15},  twos_complement, 2600},      &Record::x_m},
     {{"y",    {34, 15},  twos_complement, 2600},      &Record::y_m},
     {{"z",    {49, 9},   twos_complement, 26'000},    &Record::z_m},

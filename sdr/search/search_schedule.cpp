@@ -86,7 +86,9 @@ std::vector<Detection> SearchSchedule::search(const Finder& finder, std::span<co
       continue;
     }
     entry.handover_wait_s = 0;
-    if (!plan_narrow_search(plans, entry, windows[entry.band], now_s) && !tracked.empty()) waiting.push_back(&entry);
+    if (is_covered(entry, tracked) || plan_narrow_search(plans, entry, windows[entry.band], now_s)) continue;
+    const double rest_s = 2 * profile_of(settings_.dynamics).retry_s;
+    if (!tracked.empty() && now_s - entry.searched_s >= rest_s) waiting.push_back(&entry);
   }
   plan_blind_searches(plans, std::move(waiting), windows);
 
@@ -138,10 +140,20 @@ void SearchSchedule::plan_blind_searches(Plans& plans, std::vector<Entry*> waiti
     plans[entry->signal->id].targets.push_back(target);
     const double cost = dsp::search_cost(*entry->signal, target.window, effort_);
     credit_ -= cost;
+    entry->searched_s = planned_s_;
     // Cheap signals get more turns, though not so many as to starve the dear ones.
     turn_ = std::max(turn_, entry->turn);
     entry->turn = turn_ + std::sqrt(cost) * patience(*entry);
   }
+}
+
+// Its satellite would show on a signal that is being received.
+bool SearchSchedule::is_covered(const Entry& entry, std::span<const Detection> tracked) const {
+  const auto leading = leading_.find(entry.signal->system);
+  if (leading == leading_.end() || leading->second == entry.signal->id) return false;
+  const dsp::Signal& lead = dsp::signal_of(leading->second);
+  return lead.sent_by_all && lead.has_channels() == entry.signal->has_channels() &&
+         std::ranges::count(tracked, lead.id, &Detection::signal) > 0;
 }
 
 double SearchSchedule::patience(const Entry& entry) const {

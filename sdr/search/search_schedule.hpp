@@ -48,6 +48,7 @@ class SearchSchedule {
   static void plan_handover(Plans& plans, Entry& entry, const Lead& lead, double now_s);
   [[nodiscard]] bool plan_narrow_search(Plans& plans, Entry& entry, const DopplerWindows& windows, double now_s) const;
   void plan_blind_searches(Plans& plans, std::vector<Entry*> waiting, std::span<const DopplerWindows> windows);
+  [[nodiscard]] bool is_covered(const Entry& entry, std::span<const dsp::Detection> tracked) const;
   [[nodiscard]] double patience(const Entry& entry) const;
   void note_finds(std::span<const dsp::Detection> found);
 

@@ -28,13 +28,16 @@ class CommandLine : public testing::Test {
   ScratchFolder folder;
 };
 
-TEST_F(CommandLine, DemoFindsItsOwnTruth) {
-  const Outcome outcome = run(folder, "perigee demo --json");
+TEST_F(CommandLine, TheGroundScenarioIsFoundAtItsSite) {
+  const Outcome outcome = run(folder, "perigee simulate $SCENARIOS/ground.toml -o sim >/dev/null && "
+                                      "perigee receive sim/samples.sigmf-meta --json -o out");
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   const auto result = nlohmann::json::parse(outcome.out);
-  EXPECT_LT(result.at("horizontal_error_m"), 1);
-  EXPECT_NEAR(result.at("vertical_error_m"), 0, 1.5);
-  EXPECT_EQ(result.at("position").at("ionosphere"), "klobuchar");
+  const auto& position = result.at("position");
+  EXPECT_NEAR(position.at("latitude_deg"), 52, 1 / 111e3);
+  EXPECT_NEAR(position.at("longitude_deg"), 4.4, 1 / 68e3);
+  EXPECT_NEAR(position.at("height_m"), 50, 1.5);
+  EXPECT_EQ(position.at("ionosphere"), "klobuchar");
   EXPECT_EQ(result.at("date_source"), "Galileo");
 }
 

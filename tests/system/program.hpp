@@ -12,7 +12,8 @@ struct Outcome {
   std::string err;
 };
 
-/// Runs a shell command in the folder. In it, `perigee` is the program under test, and `$DATA` the folder of real data.
+/// Runs a shell command in the folder. In it, `perigee` is the program under test, `$DATA` the folder of real data,
+/// and `$SCENARIOS` that of the scenarios that come with the program.
 [[nodiscard]] Outcome run(const ScratchFolder& folder, const std::string& command);
 
 /// A scenario at a fixed site that starts two seconds before a GPS frame. `keys` follow its `[samples]` heading.
