@@ -35,6 +35,7 @@ perigee_embed(nav data/spacecraft/sentinel-6a.toml sentinel_6a)
 file(GLOB program_sources CONFIGURE_DEPENDS apps/*.cpp)
 add_executable(perigee ${program_sources})
 target_link_libraries(perigee PRIVATE sdr sim CLI11::CLI11)
+target_precompile_headers(perigee PRIVATE ${PERIGEE_COMMON_HEADERS})
 perigee_embed(perigee data/scenarios/demo.toml demo_scenario)
 set_target_properties(perigee PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 

@@ -17,7 +17,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Reception receive(const sim::Scenario& scenario, const fs::path& recording, const fs::path& folder, Terminal& terminal) {
+Reception receive(const sim::Scenario& scenario, const fs::path& recording, const fs::path& folder,
+                  Terminal& terminal) {
   ReceiveRequest request{.input = {.samples = {recording_path(scenario, recording)},
                                    .search = {.dynamics = sdr::Dynamics::orbit, .signals_named = true}},
                          .folder = folder};
@@ -39,7 +40,8 @@ OrbitRun determine_orbit(const fs::path& recording, const fs::path& folder, Term
 
 double rms_error_m(const OrbitRun& run, const sim::Truth& truth) {
   double squares_m2 = 0;
-  for (const auto& row : run.solution.rows) squares_m2 += std::pow(norm(row.position - truth.receiver(row.time).position), 2);
+  for (const auto& row : run.solution.rows)
+    squares_m2 += std::pow(norm(row.position - truth.receiver(row.time).position), 2);
   return std::sqrt(squares_m2 / static_cast<double>(run.solution.rows.size()));
 }
 
@@ -47,7 +49,8 @@ double rms_error_m(const OrbitRun& run, const sim::Truth& truth) {
 
 void run_demo(Arguments arguments) {
   fs::path folder = "perigee-demo";
-  Flags flags("demo", "Simulates samples in low orbit, receives them, determines the orbit, and compares it with the truth.",
+  Flags flags("demo",
+              "Simulates samples in low orbit, receives them, determines the orbit, and compares it with the truth.",
               "perigee demo");
   flags.text("-o,--output", "DIR", folder, "The folder for the results (default perigee-demo)");
   if (!flags.parse(arguments)) return;

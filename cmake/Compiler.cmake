@@ -11,8 +11,13 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 
 find_program(CCACHE ccache)
 if(CCACHE)
-  set(CMAKE_CXX_COMPILER_LAUNCHER "${CCACHE}")
+  # Without this ccache passes over every file that uses a precompiled header.
+  set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros "${CCACHE}")
 endif()
+
+# Parsing these would take most files longer than their own code does.
+set(PERIGEE_COMMON_HEADERS <algorithm> <array> <chrono> <cmath> <complex> <deque> <filesystem> <functional> <map>
+                           <memory> <numeric> <optional> <set> <span> <string> <variant> <vector> <fmt/core.h>)
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion
                     -Wno-missing-field-initializers)

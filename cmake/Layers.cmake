@@ -16,6 +16,7 @@ function(perigee_layer name)
 
   add_library(${name} STATIC ${files} "${stamp}")
   set_target_properties(${name} PROPERTIES OUTPUT_NAME perigee_${name} LINKER_LANGUAGE CXX)
+  target_precompile_headers(${name} PRIVATE ${PERIGEE_COMMON_HEADERS})
   target_include_directories(${name} PUBLIC "${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name} PUBLIC ${arg_USES} ${arg_LIBRARIES})
 endfunction()

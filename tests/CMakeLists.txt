@@ -12,6 +12,7 @@ function(perigee_tests folder)
     add_executable(${folder}_tests ${sources})
     target_link_libraries(${folder}_tests PRIVATE ${ARGN} test_support GTest::gmock_main)
     target_compile_options(${folder}_tests PRIVATE -O1) # GoogleTest's macros are slow to optimise
+    target_precompile_headers(${folder}_tests PRIVATE ${PERIGEE_COMMON_HEADERS} <gmock/gmock.h>)
     gtest_discover_tests(${folder}_tests TEST_PREFIX "${folder}." DISCOVERY_MODE PRE_TEST)
   endif()
 endfunction()
@@ -22,9 +23,8 @@ endforeach()
 
 perigee_tests(system sdr sim)
 add_dependencies(system_tests perigee)
-target_compile_definitions(system_tests PRIVATE PERIGEE_PROGRAM="$<TARGET_FILE:perigee>")
-set_source_files_properties(system/program.cpp PROPERTIES
-                            COMPILE_DEFINITIONS PERIGEE_SCENARIOS="${PROJECT_SOURCE_DIR}/data/scenarios")
+target_compile_definitions(system_tests PRIVATE PERIGEE_PROGRAM="$<TARGET_FILE:perigee>"
+                                                PERIGEE_SCENARIOS="${PROJECT_SOURCE_DIR}/data/scenarios")
 
 add_test(NAME layering.RefusesAForbiddenInclude
          COMMAND "${CMAKE_COMMAND}" "-DFOLDER=${PROJECT_SOURCE_DIR}/sdr" "-DUSES=core"

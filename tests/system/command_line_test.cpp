@@ -29,8 +29,9 @@ class CommandLine : public testing::Test {
 };
 
 TEST_F(CommandLine, TheGroundScenarioIsFoundAtItsSite) {
-  const Outcome outcome = run(folder, "perigee simulate $SCENARIOS/ground.toml -o sim >/dev/null && "
-                                      "perigee receive sim/samples.sigmf-meta --json -o out");
+  const Outcome outcome = run(folder,
+                              "perigee simulate $SCENARIOS/ground.toml -o sim >/dev/null && "
+                              "perigee receive sim/samples.sigmf-meta --json -o out");
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   const auto result = nlohmann::json::parse(outcome.out);
   const auto& position = result.at("position");

@@ -9,8 +9,9 @@ namespace perigee::test {
 
 Outcome run(const ScratchFolder& folder, const std::string& command) {
   const std::string script = fmt::format(
-      "cd '{}' && PATH='{}':$PATH && DATA='{}/data' && SCENARIOS='" PERIGEE_SCENARIOS "' && ({}) >.out 2>.err", (folder / "").string(),
-      std::filesystem::path(PERIGEE_PROGRAM).parent_path().string(), data_folder().value_or("").string(), command);
+      "cd '{}' && PATH='{}':$PATH && DATA='{}/data' && SCENARIOS='" PERIGEE_SCENARIOS "' && ({}) >.out 2>.err",
+      (folder / "").string(), std::filesystem::path(PERIGEE_PROGRAM).parent_path().string(),
+      data_folder().value_or("").string(), command);
   const int status = std::system(script.c_str());
   return {WEXITSTATUS(status), read_file(folder / ".out"), read_file(folder / ".err")};
 }

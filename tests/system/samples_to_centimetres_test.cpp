@@ -55,9 +55,10 @@ format = "ci2"
     done)");
   ASSERT_EQ(received.status, 0) << received.err;
   const CsvRow base = read_csv(folder / "sim/base/truth.csv").front();
-  const Outcome solved = run(folder, "perigee position rover/observations.rnx sim/navigation.rnx --mode rtk --motion kinematic "
-                                     "--base base/observations.rnx -o rtk --base-position=" +
-                                         base.at("x_m") + "," + base.at("y_m") + "," + base.at("z_m"));
+  const Outcome solved = run(folder,
+                             "perigee position rover/observations.rnx sim/navigation.rnx --mode rtk --motion kinematic "
+                             "--base base/observations.rnx -o rtk --base-position=" +
+                                 base.at("x_m") + "," + base.at("y_m") + "," + base.at("z_m"));
   ASSERT_EQ(solved.status, 0) << solved.err;
 
   const CsvRow truth = read_csv(folder / "sim/rover/truth.csv").front();
@@ -65,7 +66,8 @@ format = "ci2"
   ASSERT_GE(rows.size(), 28);
   for (const CsvRow& row : std::span(rows).last(20)) {
     EXPECT_EQ(row.at("status"), "fixed");
-    for (const char* axis : {"x_m", "y_m", "z_m"}) EXPECT_NEAR(std::stod(row.at(axis)), std::stod(truth.at(axis)), 0.04);
+    for (const char* axis : {"x_m", "y_m", "z_m"})
+      EXPECT_NEAR(std::stod(row.at(axis)), std::stod(truth.at(axis)), 0.04);
   }
 }
 
