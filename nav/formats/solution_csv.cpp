@@ -58,7 +58,7 @@ std::string orbit_cells(const SolutionRow& row) {
 }  // namespace
 
 SolutionCsvWriter::SolutionCsvWriter(const std::filesystem::path& path) : file_(path) {
-  file_.write(std::string(header_row) + "\n");
+  file_.write(fmt::format("{}\n", header_row));
 }
 
 void SolutionCsvWriter::write(const SolutionRow& row) { file_.write(format_row(row) + "\n"); }

@@ -13,6 +13,7 @@ import observations
 import orbit
 import position
 import receive
+import samples_to_orbit
 import simulate
 
 BENCHMARKS = {
@@ -21,6 +22,8 @@ BENCHMARKS = {
     "position": position.run,
     "convergence": position.convergence,
     "simulate": simulate.run,
+    "samples-to-orbit": samples_to_orbit.run,
+    "revolution": samples_to_orbit.revolution,
     "interoperate": interoperate.run,
     "orbit": orbit.run,
     "orbit-accuracy": orbit.accuracy,

@@ -102,7 +102,7 @@ SatelliteRecord CompactBody::take_record(const EpochLine& epoch, int index) {
       continue;
     }
     history.arcs[i].end();
-    if (header_.rinex2()) history.flags.replace(2 * i, 2, "  ");  // version 1 drops the flags with the value
+    if (header_.rinex2()) std::fill_n(&history.flags[2 * i], 2, ' ');  // version 1 drops the flags with the value
   }
   rest = rest.substr(0, rest.find_last_not_of(' ') + 1);
   if (rest.size() > 2 * columns) fail_damaged(line, "the line holds more than the header has types for");
