@@ -1,6 +1,7 @@
 #include "sdr/search/search_schedule.hpp"
 
 #include <numbers>
+#include <utility>
 
 namespace perigee::sdr {
 namespace {
@@ -19,7 +20,7 @@ constexpr double needy_budget = 10e6;
 /// Searches go in batches of this cost, since a batch shares its forward transforms.
 constexpr double batch_cost = 10e6;
 constexpr std::size_t enough_satellites = 6;
-/// A signal that does not lead waits so many times as long for its searches.
+/// A signal that does not lead waits so many times as long between two searches where it is expected.
 constexpr double outsider_patience = 16;
 
 /// For each band, from its own satellites if it has any: each may have its own tuning error.
@@ -50,7 +51,7 @@ SearchSchedule::SearchSchedule(const FrontEnd& front_end, const SearchSettings& 
     const double cost = dsp::search_cost(*signal, windows.blind(*signal), effort_);
     for (const int prn : front_end.prns(*signal)) {
       Entry& entry = entries_.emplace_back(Entry{signal, prn, front_end.feed(signal->id, prn).band, planned_s_});
-      entry.turn = std::sqrt(cost) * patience(entry) * std::fmod(std::abs(prn) * std::numbers::phi, 1.0);
+      entry.turn = std::sqrt(cost) * std::fmod(std::abs(prn) * std::numbers::phi, 1.0);
       if (std::ranges::any_of(surveyed, [&](const Detection& d) { return Lead{d}.is(*signal, prn); }))
         entry.handover_wait_s = first_handover_wait_s;
     }
@@ -69,28 +70,27 @@ void SearchSchedule::lost(const Detection& last, double now_s) {
 bool SearchSchedule::due(double now_s) const { return now_s >= planned_s_ + round_s; }
 
 std::vector<Detection> SearchSchedule::search(const Finder& finder, std::span<const Detection> tracked,
-                                              std::span<const Lead> leads, const Predictor& predictor) {
+                                              std::span<const Lead> locked, const Predictor& predictor) {
   const double now_s = planned_s_ = finder.front_end().now().elapsed_s();
-  const bool needy = tracked.size() < enough_satellites || settings_.dynamics == Dynamics::orbit;
-  credit_ = std::min(credit_ + (needy ? needy_budget : idle_budget) * round_s, batch_cost);
   const auto windows = windows_by_band(finder.front_end(), settings_.dynamics, tracked, predictor);
 
   Plans plans;
-  std::vector<Entry*> waiting;
   for (Entry& entry : entries_) {
     const auto is_it = [&](const Detection& d) { return d.signal == entry.signal->id && d.prn == entry.prn; };
     if (std::ranges::any_of(tracked, is_it) || finder.front_end().bands()[entry.band].over()) continue;
-    const auto lead = std::ranges::find_if(leads, [&](const Lead& one) { return one.is(*entry.signal, entry.prn); });
-    if (lead != leads.end()) {
+    const auto lead = std::ranges::find_if(locked, [&](const Lead& one) { return one.is(*entry.signal, entry.prn); });
+    if (lead != locked.end()) {
       plan_handover(plans, entry, *lead, now_s);
       continue;
     }
     entry.handover_wait_s = 0;
     if (is_covered(entry, tracked) || plan_narrow_search(plans, entry, windows[entry.band], now_s)) continue;
     const double rest_s = 2 * profile_of(settings_.dynamics).retry_s;
-    if (!tracked.empty() && now_s - entry.searched_s >= rest_s) waiting.push_back(&entry);
+    if (!tracked.empty() && now_s - entry.searched_s >= rest_s) (leads(entry) ? leaders_ : outsiders_).waiting.push_back(&entry);
   }
-  plan_blind_searches(plans, std::move(waiting), windows);
+  const bool needy = tracked.size() < enough_satellites;
+  plan_blind_searches(plans, leaders_, needy || settings_.dynamics == Dynamics::orbit ? needy_budget : idle_budget, windows);
+  plan_blind_searches(plans, outsiders_, (needy ? needy_budget : idle_budget) / 2, windows);
 
   std::vector<Detection> detections;
   for (const auto& [id, plan] : plans) {
@@ -123,27 +123,29 @@ bool SearchSchedule::plan_narrow_search(Plans& plans, Entry& entry, const Dopple
   if (const double gone_s = now_s - entry.lost_s.value_or(-reacquisition_s); gone_s < reacquisition_s) {
     // The retries thin out as the hope fades.
     const double reach_hz = 200 + profile.max_doppler_rate_hz_per_s * gone_s;
-    plan(dsp::DopplerWindow::around(entry.last_doppler_hz, reach_hz), gone_s / 8 * patience(entry));
+    plan(dsp::DopplerWindow::around(entry.last_doppler_hz, reach_hz), gone_s / 8);
     return true;
   }
-  if (expected) plan(expected->window, profile.retry_s * patience(entry));
+  if (expected) plan(expected->window, profile.retry_s * (leads(entry) ? 1 : outsider_patience));
   return expected.has_value();
 }
 
-void SearchSchedule::plan_blind_searches(Plans& plans, std::vector<Entry*> waiting,
+void SearchSchedule::plan_blind_searches(Plans& plans, Queue& queue, double budget,
                                          std::span<const DopplerWindows> windows) {
-  if (credit_ < batch_cost) return;
+  std::vector<Entry*> waiting = std::exchange(queue.waiting, {});
+  queue.credit = std::min(queue.credit + budget * round_s, batch_cost);
+  if (queue.credit < batch_cost) return;
   std::ranges::stable_sort(waiting, {}, &Entry::turn);
   for (Entry* entry : waiting) {
-    if (credit_ <= 0) break;
+    if (queue.credit <= 0) break;
     const dsp::SearchTarget target = settings_.blind_target(windows[entry->band], *entry->signal, entry->prn);
     plans[entry->signal->id].targets.push_back(target);
     const double cost = dsp::search_cost(*entry->signal, target.window, effort_);
-    credit_ -= cost;
+    queue.credit -= cost;
     entry->searched_s = planned_s_;
     // Cheap signals get more turns, though not so many as to starve the dear ones.
-    turn_ = std::max(turn_, entry->turn);
-    entry->turn = turn_ + std::sqrt(cost) * patience(*entry);
+    queue.turn = std::max(queue.turn, entry->turn);
+    entry->turn = queue.turn + std::sqrt(cost);
   }
 }
 
@@ -156,19 +158,18 @@ bool SearchSchedule::is_covered(const Entry& entry, std::span<const Detection> t
          std::ranges::count(tracked, lead.id, &Detection::signal) > 0;
 }
 
-double SearchSchedule::patience(const Entry& entry) const {
+bool SearchSchedule::leads(const Entry& entry) const {
   const auto leading = leading_.find(entry.signal->system);
-  return leading != leading_.end() && leading->second == entry.signal->id ? 1 : outsider_patience;
+  return leading != leading_.end() && leading->second == entry.signal->id;
 }
 
-// A system's first satellite brings its others to the front of the queue.
 void SearchSchedule::note_finds(std::span<const Detection> found) {
   for (const Detection& detection : found) {
     const auto [leading, first] = leading_.try_emplace(dsp::signal_of(detection.signal).system, detection.signal);
     if (!first && detection.signal >= leading->second) continue;
     leading->second = detection.signal;
     for (Entry& entry : entries_) {
-      if (entry.signal->id == detection.signal) entry.turn = turn_;
+      if (entry.signal->id == detection.signal) entry.turn = leaders_.turn;
     }
   }
 }

@@ -20,10 +20,10 @@ class SearchSchedule {
   void lost(const dsp::Detection& last, double now_s);
 
   [[nodiscard]] bool due(double now_s) const;
-  /// Runs the searches that are due, and returns the satellites that they add to those `tracked`. `leads` are those of
+  /// Runs the searches that are due, and returns the satellites that they add to those `tracked`. `locked` are those of
   /// them that are locked.
   [[nodiscard]] std::vector<dsp::Detection> search(const Finder& finder, std::span<const dsp::Detection> tracked,
-                                                   std::span<const Lead> leads, const Predictor& predictor);
+                                                   std::span<const Lead> locked, const Predictor& predictor);
 
  private:
   struct Entry {
@@ -44,12 +44,18 @@ class SearchSchedule {
     std::vector<Finder::Handover> handovers;
   };
   using Plans = std::map<SignalId, Plan>;
+  /// Of blind searches.
+  struct Queue {
+    double credit = 0;
+    double turn = 0;
+    std::vector<Entry*> waiting;
+  };
 
   static void plan_handover(Plans& plans, Entry& entry, const Lead& lead, double now_s);
   [[nodiscard]] bool plan_narrow_search(Plans& plans, Entry& entry, const DopplerWindows& windows, double now_s) const;
-  void plan_blind_searches(Plans& plans, std::vector<Entry*> waiting, std::span<const DopplerWindows> windows);
+  void plan_blind_searches(Plans& plans, Queue& queue, double budget, std::span<const DopplerWindows> windows);
   [[nodiscard]] bool is_covered(const Entry& entry, std::span<const dsp::Detection> tracked) const;
-  [[nodiscard]] double patience(const Entry& entry) const;
+  [[nodiscard]] bool leads(const Entry& entry) const;
   void note_finds(std::span<const dsp::Detection> found);
 
   SearchSettings settings_;
@@ -58,8 +64,9 @@ class SearchSchedule {
   /// The signal by which a system's satellites are looked for: the table's first that has shown one.
   std::map<System, SignalId> leading_;
   double planned_s_;
-  double credit_ = 0;
-  double turn_ = 0;
+  /// Systems that have shown nothing must not hold up the search for satellites that are rising.
+  Queue leaders_;
+  Queue outsiders_;
 };
 
 }  // namespace perigee::sdr
