@@ -136,10 +136,13 @@ class Receiver {
     const auto at = instant ? epochs_.whereabouts(*instant, max_fix_age_s) : std::nullopt;
     if (!at) return;
     for (const SatelliteId satellite : senders(orbits_.all(), channel.signal(), channel.prn())) {
-      const auto emission = nav::solve_light_time(orbits_.all(), satellite, at->position, at->time);
+      auto emission = nav::solve_light_time(orbits_.all(), satellite, at->position, at->time);
+      const auto source = emission ? TimeAnchor::Source::receiver : TimeAnchor::Source::almanac;
+      if (!emission && satellite.system != System::glonass && satellite.system != System::sbas)
+        emission = nav::rough_emission(orbits_.all(), satellite, at->position, at->time);
       if (!emission) continue;
       const GpsTime transmitted = emission->time + Seconds{emission->satellite.clock_offset_s};
-      if (channel.date(transmitted, TimeAnchor::Source::receiver)) return channel.identify(satellite);
+      if (channel.date(transmitted, source)) return channel.identify(satellite);
     }
   }
 

@@ -29,6 +29,8 @@ GlonassEphemeris moved_to(const GlonassEphemeris& vector, GpsTime time) {
   return {.toe = time, .position = state.position, .velocity = state.velocity, .clock_drift = state.clock_drift};
 }
 
+}  // namespace
+
 std::optional<Emission> rough_emission(const BroadcastStore& store, SatelliteId satellite,
                                        const Position<Itrf>& receiver, GpsTime time) {
   const auto almanac = store.almanacs().find(satellite);
@@ -47,8 +49,6 @@ std::optional<Emission> rough_emission(const BroadcastStore& store, SatelliteId 
   if (vector && beats_almanac(vector->toe)) return by(moved_to(*vector, time));
   return has_almanac ? by(almanac->second) : std::nullopt;
 }
-
-}  // namespace
 
 std::optional<Prediction> predict(const BroadcastStore& store, SatelliteId satellite, double carrier_hz,
                                   const Position<Itrf>& position, const Velocity<Itrf>& velocity, GpsTime time) {

@@ -19,4 +19,8 @@ struct Prediction {
                                                 const Position<Itrf>& position, const Velocity<Itrf>& velocity,
                                                 GpsTime time);
 
+/// From the same orbit, so it is good to some kilometres. Its clock has no offset for GLONASS and SBAS.
+[[nodiscard]] std::optional<Emission> rough_emission(const BroadcastStore& store, SatelliteId satellite,
+                                                     const Position<Itrf>& receiver, GpsTime time);
+
 }  // namespace perigee::nav

@@ -1,6 +1,7 @@
 #include "sdr/channels/channel.hpp"
 
 #include <algorithm>
+#include <ranges>
 
 #include "dsp/decibel.hpp"
 
@@ -145,11 +146,22 @@ std::optional<dsp::StreamTime> Channel::undated_instant() const {
 }
 
 bool Channel::date(GpsTime transmitted, TimeAnchor::Source source) {
-  const auto period = time_.start_of_second(output_.points.back().periods, transmitted);
+  const auto period = time_.start_of_second(output_.points.back().periods, transmitted, source);
   // The pattern must agree too: a prediction knows nothing of samples that were lost since the last fix.
   if (!period || !tracker_.may_start_second(*period)) return false;
   time_.set(*period, transmitted, source);
   return true;
+}
+
+void Channel::date_roughly(GpsTime transmitted) {
+  const double periods = output_.points.back().periods;
+  const double period_s = signal().period_s();
+  const std::int64_t nearest = std::llround(periods - transmitted.fraction_s() / period_s);
+  const std::int64_t reach = std::llround(TimeAnchor::rough_s / period_s);
+  const auto candidates = std::views::iota(nearest - reach, nearest + reach + 1);
+  const auto fits = [&](std::int64_t period) { return tracker_.may_start_second(period); };
+  if (std::ranges::count_if(candidates, fits) != 1) return time_.set_roughly(periods, transmitted);
+  time_.set(*std::ranges::find_if(candidates, fits), transmitted, TimeAnchor::Source::receiver);
 }
 
 Lead Channel::lead() const {

@@ -66,8 +66,8 @@ class Channel {
   [[nodiscard]] std::optional<dsp::StreamTime> undated_instant() const;
   /// Dates that instant by what the satellite's clock is thought to have read, if the code bears it out.
   bool date(GpsTime transmitted, TimeAnchor::Source source);
-  /// The same by any satellite's clock, if a frame has shown where the seconds begin.
-  void date_roughly(GpsTime transmitted) { time_.set_roughly(output_.points.back().periods, transmitted); }
+  /// The same by any satellite's clock, if a long code or a frame has shown where the seconds begin.
+  void date_roughly(GpsTime transmitted);
 
   /// Empty for a frequency channel until something has told the slot.
   [[nodiscard]] std::optional<SatelliteId> satellite() const { return satellite_; }

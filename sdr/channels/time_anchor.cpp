@@ -26,7 +26,8 @@ TimeAnchor::Verdict TimeAnchor::take_frame(std::int64_t period, std::optional<in
     const double expected_s = time_of_week_s(static_cast<double>(period));
     const double off_s = std::remainder(told_s.value_or(0) - expected_s, told_s ? seconds_per_week : 1);
     if (std::abs(off_s) > signal_->period_s() / 2) {
-      verdict = anchor_->source == Source::other_band ? Verdict::borrowed_wrongly : Verdict::samples_lost;
+      const bool borrowed = anchor_->source == Source::other_band || anchor_->source == Source::almanac;
+      verdict = borrowed ? Verdict::borrowed_wrongly : Verdict::samples_lost;
       anchor_.reset();
     }
   }
@@ -35,8 +36,8 @@ TimeAnchor::Verdict TimeAnchor::take_frame(std::int64_t period, std::optional<in
   return verdict;
 }
 
-std::optional<std::int64_t> TimeAnchor::start_of_second(double periods, GpsTime time) const {
-  constexpr double tolerance_s = 5e-6;
+std::optional<std::int64_t> TimeAnchor::start_of_second(double periods, GpsTime time, Source source) const {
+  const double tolerance_s = source == Source::almanac ? 100e-6 : 5e-6;
   const std::int64_t period = std::llround(periods - time.fraction_s() / signal_->period_s());
   if (std::abs(seconds_between(period, periods) - time.fraction_s()) > tolerance_s) return std::nullopt;
   return period;
@@ -47,10 +48,9 @@ void TimeAnchor::set(std::int64_t period, GpsTime second, Source source) {
 }
 
 void TimeAnchor::set_roughly(double periods, GpsTime time) {
-  constexpr double tolerance_s = 0.2;
   if (!last_frame_period_) return;
-  const GpsTime latest = time - Seconds{seconds_between(*last_frame_period_, periods) - tolerance_s};
-  if (latest.fraction_s() < 2 * tolerance_s) set(*last_frame_period_, latest, Source::receiver);
+  const GpsTime latest = time - Seconds{seconds_between(*last_frame_period_, periods) - rough_s};
+  if (latest.fraction_s() < 2 * rough_s) set(*last_frame_period_, latest, Source::receiver);
 }
 
 void TimeAnchor::forget() {

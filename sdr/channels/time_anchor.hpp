@@ -11,7 +11,10 @@ namespace perigee::sdr {
 class TimeAnchor {
  public:
   /// What told the time.
-  enum class Source : std::uint8_t { own_frame, receiver, other_band };
+  enum class Source : std::uint8_t { own_frame, receiver, other_band, almanac };
+
+  /// How far apart the clocks of two satellites may read at one instant of reception.
+  static constexpr double rough_s = 0.2;
 
   explicit TimeAnchor(const dsp::Signal& signal) : signal_(&signal) {}
 
@@ -24,17 +27,17 @@ class TimeAnchor {
     agrees,
     /// Whole symbols can vanish from a stream without the tracker noticing.
     samples_lost,
-    /// The time was borrowed from another stream, which may not have begun with this one.
+    /// The time came from an almanac, or from another stream that may not have begun with this one.
     borrowed_wrongly
   };
   /// Takes a frame that began on a whole second, with this period, and the time if it told one.
   [[nodiscard]] Verdict take_frame(std::int64_t period, std::optional<int> time_of_week_s);
 
-  /// The code period that began the latest whole second, if `time` is within microseconds of what the clock read after
+  /// The code period that began the latest whole second, if `time` is what `source` says that the clock read after
   /// so many periods. Empty if the code's phase does not bear that out.
-  [[nodiscard]] std::optional<std::int64_t> start_of_second(double periods, GpsTime time) const;
+  [[nodiscard]] std::optional<std::int64_t> start_of_second(double periods, GpsTime time, Source source) const;
   void set(std::int64_t period, GpsTime second, Source source);
-  /// Dates the last frame, if there was one, from a time that is good to a tenth of a second.
+  /// Dates the last frame, if there was one, from a time that is good to `rough_s`.
   void set_roughly(double periods, GpsTime time);
   void forget();
 
