@@ -49,6 +49,13 @@ std::optional<Detection> Judge::operator()(const Confirmation& confirmation, int
                    best.doppler_hz, cn0_dbhz, noise_per_sample};
 }
 
+/// Frequency channels share one code, so a front end's image of one looks like another, at the same code phase.
+bool may_be_image(const Detection& weak, const Detection& strong) {
+  const Signal& signal = signal_of(weak.signal);
+  return signal.has_channels() && strong.signal == weak.signal && strong.cn0_dbhz - weak.cn0_dbhz > 12 &&
+         std::abs(std::remainder(weak.period_start - strong.period_start, signal.period_s())) < 2 / signal.chip_rate_hz;
+}
+
 /// Bystanders are looked for only around detections that are weak enough to be their doing.
 std::vector<Detection> find_bystanders(const Snapshot& snapshot, const Signal& signal,
                                        std::span<const Detection> detections) {
@@ -125,7 +132,7 @@ bool may_be_cross_correlation(const Detection& weak, const Detection& strong) {
   // -21 dB, more through a narrow filter, but only where their spectral lines meet. Long codes do not stand out so.
   constexpr int long_code_chips = 5000;
   const Signal& signal = signal_of(weak.signal, weak.prn);
-  if (signal.carrier_hz != signal_of(strong.signal, strong.prn).carrier_hz) return false;
+  if (signal.carrier_hz != signal_of(strong.signal, strong.prn).carrier_hz) return may_be_image(weak, strong);
   const bool lines_meet =
       signal.code_length < long_code_chips && signal.data.primary_code == signal_of(strong.signal).data.primary_code;
   const double below_db = strong.cn0_dbhz - weak.cn0_dbhz;

@@ -26,6 +26,14 @@ void learn_from_others(Channel& channel, std::span<Channel* const> all, GpsTime 
   if (rough && channel.undated_instant()) channel.date_roughly(*rough);
 }
 
+/// Two frequency channels that name one slot are a satellite and its image.
+bool has_stronger_twin(const Channel& channel, std::span<Channel* const> all) {
+  return channel.signal().has_channels() && channel.satellite() && std::ranges::any_of(all, [&](const Channel* other) {
+           return other->signal().id == channel.signal().id && other->satellite() == channel.satellite() &&
+                  other->detection().cn0_dbhz > channel.detection().cn0_dbhz;
+         });
+}
+
 }  // namespace
 
 void ChannelBank::start(const dsp::Detection& detection, double tuning_error_hz, const Feed& feed) {
@@ -53,6 +61,9 @@ ChannelBank::News ChannelBank::advance(double duration_s, GpsTime reference) {
     if (news.time_slipped && !channel->slipped_in_time()) channel->forget_time();
   }
   for (Channel* channel : running) learn_from_others(*channel, running, reference);
+  for (Channel* channel : running) {
+    if (has_stronger_twin(*channel, running)) channel->disown();
+  }
   for (Channel* channel : running) collect(*channel, reference, news);
   return news;
 }
@@ -65,6 +76,7 @@ void ChannelBank::collect(Channel& channel, GpsTime reference, News& news) {
     record.cn0_dbhz += (now.cn0_dbhz - record.cn0_dbhz) * locked_s / record.locked_s;
   }
   for (const Channel::Message& message : channel.news()) {
+    if (!channel.active() && !channel.has_past()) break;  // it was disowned
     const nav::Decoded& frame = message.decoded;
     const bool has_orbit = frame.ephemeris || frame.glonass_ephemeris || frame.sbas_ephemeris;
     // LNAV does not name its satellite, so a cross-correlation would pass a stronger one's orbit off as its own.

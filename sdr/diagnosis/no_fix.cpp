@@ -2,20 +2,40 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <set>
 
 namespace perigee::sdr {
 namespace {
 
-/// Locking on, then the longest wait for all parts of an ephemeris.
-double ephemeris_wait_s(const dsp::Signal& signal) {
+/// Locking on, then the longest wait for the time, and for all parts of an ephemeris.
+struct Waits {
+  double time_s;
+  double ephemeris_s;
+};
+
+Waits waits_of(const dsp::Signal& signal) {
   switch (signal.message) {
-    case MessageId::fnav: return signal.sidebands.empty() ? 61 : 37;
+    case MessageId::fnav: return signal.sidebands.empty() ? Waits{21, 61} : Waits{13, 37};
     case MessageId::cnav_l2c:
-    case MessageId::navic: return 61;
-    case MessageId::bcnav2: return 64;
-    default: return 37;
+    case MessageId::navic: return {25, 61};
+    case MessageId::bcnav2: return {13, 64};
+    case MessageId::cnav2:
+    case MessageId::bcnav1:
+    case MessageId::glonass: return {37, 37};
+    case MessageId::e6:
+    case MessageId::sbas: return {300, 300};
+    default: return {13, 37};
   }
+}
+
+Waits shortest_waits(const SatelliteRecords& records) {
+  Waits shortest{INFINITY, INFINITY};
+  for (const auto& [key, record] : records) {
+    const Waits waits = waits_of(dsp::signal_of(key.first));
+    shortest = {std::min(shortest.time_s, waits.time_s), std::min(shortest.ephemeris_s, waits.ephemeris_s)};
+  }
+  return shortest;
 }
 
 /// How many satellites got so far on any of their signals.
@@ -57,23 +77,23 @@ std::string likely_cause(const NoFixEvidence& evidence, const Progress& progress
     return fmt::format("the navigation file is for about {}, and does not cover {}; give that day's",
                        to_iso8601(*evidence.given_orbits, 0), to_iso8601(*evidence.time, 0));
   }
-  if (evidence.given_orbits && progress.framed < 4 && evidence.duration_s < 14) {
-    return "the recording is too short: the time takes up to 13 s to arrive; record for longer";
-  }
+  const Waits waits = shortest_waits(evidence.satellites);
+  if (evidence.given_orbits && (progress.framed < 4 || !evidence.last_failure) &&
+      evidence.duration_s < waits.time_s + 1)
+    return fmt::format("the recording is too short: the time takes up to {:g} s to arrive; record for longer",
+                       waits.time_s);
   const bool could_lock = evidence.duration_s > 3;
   if (progress.locked == 0 && could_lock) {
     return evidence.level_complaint.value_or(
         "the signals are too weak or unsteady to hold; check --rate, the antenna, and that the recorder lost no "
         "samples");
   }
-  double needed_s = 1e9;
-  for (const auto& [key, record] : evidence.satellites)
-    needed_s = std::min(needed_s, ephemeris_wait_s(dsp::signal_of(key.first)));
-  if (evidence.duration_s < needed_s && progress.ephemerides < 4) {
-    return fmt::format(
-        "the recording is too short: the ephemerides take up to {:g} s; record for longer, or with 13 s or more "
-        "give a navigation file with --nav",
-        needed_s);
+  if (evidence.duration_s < waits.ephemeris_s && progress.ephemerides < 4 && !evidence.given_orbits) {
+    return fmt::format("the recording is too short: the ephemerides take up to {:g} s; record for longer{}",
+                       waits.ephemeris_s,
+                       waits.time_s < waits.ephemeris_s
+                           ? fmt::format(", or with {:g} s or more give a navigation file with --nav", waits.time_s)
+                           : "");
   }
   if (progress.locked < 4) return "a fix needs four satellites; give the antenna a clear view of the sky";
   if (progress.ephemerides < 4) {

@@ -111,11 +111,13 @@ std::optional<Detection> Finder::hand_over(const dsp::Signal& signal, const Hand
 }
 
 void Finder::drop_cross_correlations(std::vector<Detection>& detections, std::span<const Detection> known) const {
+  std::vector<Detection> present = detections;
+  present.insert(present.end(), known.begin(), known.end());
   std::map<double, std::vector<Detection>> by_carrier;
   for (const Detection& d : std::exchange(detections, {}))
     by_carrier[dsp::signal_of(d.signal, d.prn).carrier_hz].push_back(d);
   for (auto& [carrier_hz, some] : by_carrier) {
-    dsp::drop_cross_correlations(some, known, snapshot(some.front().signal, some.front().prn));
+    dsp::drop_cross_correlations(some, present, snapshot(some.front().signal, some.front().prn));
     detections.insert(detections.end(), some.begin(), some.end());
   }
   std::ranges::sort(detections, {}, [](const Detection& d) { return std::pair{d.signal, d.prn}; });

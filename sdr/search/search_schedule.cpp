@@ -72,6 +72,13 @@ bool SearchSchedule::due(double now_s) const { return now_s >= planned_s_ + roun
 std::vector<Detection> SearchSchedule::search(const Finder& finder, std::span<const Detection> tracked,
                                               std::span<const Lead> locked, const Predictor& predictor) {
   const double now_s = planned_s_ = finder.front_end().now().elapsed_s();
+  // A signal that has gone, as when its stream is over, leaves the lead to the next.
+  std::erase_if(leading_, [&](const auto& entry) {
+    const auto of_system = [&](const Detection& d) { return dsp::signal_of(d.signal).system == entry.first; };
+    return std::ranges::any_of(tracked, of_system) &&
+           std::ranges::count(tracked, entry.second, &Detection::signal) == 0;
+  });
+  note_finds(tracked);
   const auto windows = windows_by_band(finder.front_end(), settings_.dynamics, tracked, predictor);
 
   Plans plans;
@@ -86,10 +93,12 @@ std::vector<Detection> SearchSchedule::search(const Finder& finder, std::span<co
     entry.handover_wait_s = 0;
     if (is_covered(entry, tracked) || plan_narrow_search(plans, entry, windows[entry.band], now_s)) continue;
     const double rest_s = 2 * profile_of(settings_.dynamics).retry_s;
-    if (!tracked.empty() && now_s - entry.searched_s >= rest_s) (leads(entry) ? leaders_ : outsiders_).waiting.push_back(&entry);
+    if (!tracked.empty() && now_s - entry.searched_s >= rest_s)
+      (leads(entry) ? leaders_ : outsiders_).waiting.push_back(&entry);
   }
   const bool needy = tracked.size() < enough_satellites;
-  plan_blind_searches(plans, leaders_, needy || settings_.dynamics == Dynamics::orbit ? needy_budget : idle_budget, windows);
+  plan_blind_searches(plans, leaders_, needy || settings_.dynamics == Dynamics::orbit ? needy_budget : idle_budget,
+                      windows);
   plan_blind_searches(plans, outsiders_, (needy ? needy_budget : idle_budget) / 2, windows);
 
   std::vector<Detection> detections;

@@ -38,7 +38,10 @@ Searcher::Outcome Searcher::search(ChannelBank& channels, const std::function<Pr
   }
   if (schedule_ && schedule_->due(now_s)) {
     const Finder finder(front_end_, tuning_errors_hz_, settings_.false_alarm);
-    start(schedule_->search(finder, channels.tracked(), channels.leads(), predictor()), channels);
+    std::vector<dsp::Detection> tracked = channels.tracked();
+    std::erase_if(tracked,
+                  [&](const auto& d) { return front_end_.bands()[front_end_.feed(d.signal, d.prn).band].over(); });
+    start(schedule_->search(finder, tracked, channels.leads(), predictor()), channels);
   }
   return Outcome::fine;
 }

@@ -135,5 +135,12 @@ TEST(Acquisition, MeasuresACodeThatDoesNotFollowItsCarrier) {
   EXPECT_NEAR(lead_hz.value(), -30'000, 1000);
 }
 
+TEST(CrossCorrelation, TheImageOfAFrequencyChannelIsToldByItsCodePhase) {
+  const Detection strong{SignalId::glo_l1of, 1, StreamTime() + 3e-4, 1200, 50};
+  EXPECT_TRUE(may_be_cross_correlation({SignalId::glo_l1of, -1, StreamTime() + 0.0403, -1200, 31}, strong));
+  EXPECT_FALSE(may_be_cross_correlation({SignalId::glo_l1of, -1, StreamTime() + 0.0404, -1200, 31}, strong));
+  EXPECT_FALSE(may_be_cross_correlation({SignalId::glo_l1of, -1, StreamTime() + 0.0403, -1200, 45}, strong));
+}
+
 }  // namespace
 }  // namespace perigee::dsp

@@ -120,6 +120,17 @@ TEST_F(TwoFiles, ThatDidNotBeginTogetherAreCalledOut) {
   expect_at_the_site();
 }
 
+TEST_F(TwoFiles, TheOtherTakesOverTheSearchWhenTheFirstEnds) {
+  ASSERT_EQ(
+      run(folder, "head -c 10000000 l1 > short && dd if=/dev/zero of=l2 bs=2200000 seek=9 count=1 conv=notrunc").status,
+      0);
+  const Outcome outcome = run(folder, "perigee receive short l2" + flags + "--center 1575.42M,1227.6M --json -o out");
+  const auto summary = nlohmann::json::parse(outcome.out);
+  ASSERT_GE(summary.at("satellites").size(), 8);
+  for (const auto& row : summary.at("satellites"))
+    EXPECT_GT(row.at("locked_s"), row.at("signal") == "gps-l2c" ? 13 : 3) << row;
+}
+
 TEST_F(TwoFiles, OneMayEndBeforeTheOther) {
   ASSERT_EQ(run(folder, "head -c 11000000 l2 > short").status, 0);
   EXPECT_THAT(receive("l1 short" + flags + "--center 1575.42M,1227.6M"), HasSubstr("short: it ends after 5.000 s"));

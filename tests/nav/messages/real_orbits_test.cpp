@@ -20,7 +20,7 @@ using namespace std::chrono_literals;
 constexpr auto whole_day = "formats/nav/BRD400DLR_S_20230710000_01D_MN.rnx.gz";
 
 const BroadcastStore& days_store() {
-  static const BroadcastStore store = read_rinex_navigation(test::data_file(std::string("data/") + whole_day)).store;
+  static const BroadcastStore store = read_rinex_navigation(test::data_file("data") / whole_day).store;
   return store;
 }
 
