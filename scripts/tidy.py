@@ -40,7 +40,15 @@ def findings(files: list[Path], flags: tuple[str, ...]) -> str:
         unit.writelines(f'#include "{file}"  // NOLINT\n' for file in files)
         unit.flush()
         source = unit.name if len(files) > 1 else str(files[0])
-        command = ["clang-tidy", "--quiet", f"--config-file={ROOT}/.clang-tidy", source, "--", "-ferror-limit=0", *flags]
+        command = [
+            "clang-tidy",
+            "--quiet",
+            f"--config-file={ROOT}/.clang-tidy",
+            source,
+            "--",
+            "-ferror-limit=0",
+            *flags,
+        ]
         result = subprocess.run(command, capture_output=True, text=True, check=False)
     errors = [line for line in result.stdout.splitlines() if line.endswith("[clang-diagnostic-error]")]
     if errors and files[1:]:
@@ -54,10 +62,13 @@ def main() -> None:
     """Arguments, if any, are the folders to check."""
     folders = [Path(word).resolve() for word in sys.argv[1:]] or [ROOT]
     chosen = [batch for batch in batches(ROOT / "build") if any(map(batch[0][0].is_relative_to, folders))]
+    failed = not chosen
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        report = "".join(pool.map(lambda batch: findings(*batch), chosen))
-    print(f"{report}{sum(len(files) for files, _ in chosen)} files read")
-    sys.exit(1 if report or not chosen else 0)
+        for report in pool.map(lambda batch: findings(*batch), chosen):
+            print(report, end="", flush=True)
+            failed |= bool(report)
+    print(f"{sum(len(files) for files, _ in chosen)} files read")
+    sys.exit(failed)
 
 
 if __name__ == "__main__":

@@ -28,7 +28,9 @@ center_hz = 1176.45e6
 
 def run(options: argparse.Namespace, scratch: Path) -> None:
     (scratch / "scenario.toml").write_text(SCENARIO)
-    subprocess.run([options.perigee, "simulate", "scenario.toml", "-o", "sim"], cwd=scratch, check=True, capture_output=True)
+    subprocess.run(
+        [options.perigee, "simulate", "scenario.toml", "-o", "sim"], cwd=scratch, check=True, capture_output=True
+    )
     print(f"{'threads':>7}{'channels':>10}{'wall s':>8}{'times real time':>17}{'fixes':>7}")
     for threads in (1, 2):
         flags = f"--nav sim/navigation.rnx --signals {','.join(SIGNALS)} --threads {threads} --json -o out".split()

@@ -79,7 +79,9 @@ def chain(options: argparse.Namespace, scratch: Path, duration_s: int | None) ->
     perigee("perigee simulate scenario.toml --pipe -o sim | perigee receive - --dynamics orbit -o received")
     print(f"simulated and received in {time.monotonic() - began_s:.0f} s")
     for method in ("reduced-dynamic", "kinematic"):
-        summary = json.loads(perigee(f"perigee orbit received/observations.rnx sim/products/* --method {method} --json -o orbit"))
+        summary = json.loads(
+            perigee(f"perigee orbit received/observations.rnx sim/products/* --method {method} --json -o orbit")
+        )
         error_m = json.loads(perigee("perigee compare orbit/orbit.sp3 sim/truth.sp3 --json"))["rms_3d_m"]
         print(f"{method}: {100 * error_m:.2f} cm in 3D; slips that it saw: {summary['slips']}")
 
@@ -88,7 +90,8 @@ def chain(options: argparse.Namespace, scratch: Path, duration_s: int | None) ->
     rises = rising_delays_s(tracks, scratch / "sim/truth-events.csv", start)
     for name, known in (("before", False), ("after", True)):
         if delays := [delay for rose_s, delay in rises if (rose_s > ALMANAC_S) == known]:
-            print(f"{len(delays)} rose {name} the almanac was in: taken after {statistics.median(delays)} s, at most {max(delays)}")
+            usual_s = statistics.median(delays)
+            print(f"{len(delays)} rose {name} the almanac was in: taken after {usual_s} s, at most {max(delays)}")
 
 
 def run(options: argparse.Namespace, scratch: Path) -> None:

@@ -63,10 +63,10 @@ void expect_right_time(const HeardFrame& heard) {
   }
 }
 
-class EverySignal : public testing::TestWithParam<Sender> {
+class EveryMessage : public testing::TestWithParam<Sender> {
  protected:
   /// Its toe is one that LNAV can say and CNAV cannot.
-  EverySignal() { add_orbit(on_air, sender.satellite, noon + 32s, noon); }
+  EveryMessage() { add_orbit(on_air, sender.satellite, noon + 32s, noon); }
 
   const Sender& sender = GetParam();
   const dsp::Signal& row = *sender.signal;
@@ -74,9 +74,9 @@ class EverySignal : public testing::TestWithParam<Sender> {
   const double frame_s = frame_symbols * row.symbol_s();
   nav::BroadcastStore on_air;
 };
-INSTANTIATE_TEST_SUITE_P(, EverySignal, testing::ValuesIn(every_sender()), testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(, EveryMessage, testing::ValuesIn(every_sender()), testing::PrintToStringParamName());
 
-TEST_P(EverySignal, TellsItsTimeAndEphemerisThroughNoiseFromAnyStartInEitherPolarity) {
+TEST_P(EveryMessage, TellsItsTimeAndEphemerisThroughNoiseFromAnyStartInEitherPolarity) {
   for (unsigned trial = 0; trial < 4; ++trial) {
     const Link link{.start = noon + Seconds{60 + 7.3 * trial + (trial / 2) * row.symbol_s()},
                     .duration_s = longest_wait_s(row.message),
@@ -102,7 +102,7 @@ TEST_P(EverySignal, TellsItsTimeAndEphemerisThroughNoiseFromAnyStartInEitherPola
   }
 }
 
-TEST_P(EverySignal, GivesEachStrongFrameWithItsLastSymbol) {
+TEST_P(EveryMessage, GivesEachStrongFrameWithItsLastSymbol) {
   const std::vector<HeardFrame> heard = listen(sender, on_air, {noon + 0.26s, 4 * frame_s});
   ASSERT_GE(heard.size(), 3U);
   for (std::size_t i = 0; i < heard.size(); ++i) {
@@ -111,7 +111,7 @@ TEST_P(EverySignal, GivesEachStrongFrameWithItsLastSymbol) {
   }
 }
 
-TEST_P(EverySignal, HasTheSameSymbolsInAnyOrder) {
+TEST_P(EveryMessage, HasTheSameSymbolsInAnyOrder) {
   const std::int64_t first = std::llround(1 / row.symbol_s()) * noon.whole_seconds();
   sim::SymbolStream forwards(row, sender.satellite, on_air);
   Bits symbols(4 * frame_symbols);
@@ -120,7 +120,7 @@ TEST_P(EverySignal, HasTheSameSymbolsInAnyOrder) {
   for (std::size_t i = symbols.size(); i-- > 0;) ASSERT_EQ(backwards.at(first + static_cast<int>(i)), symbols[i]) << i;
 }
 
-TEST_P(EverySignal, ChangesOverWithoutMixingTwoIssues) {
+TEST_P(EveryMessage, ChangesOverWithoutMixingTwoIssues) {
   if (row.message == MessageId::e6) return;
   const GpsTime change = noon + (row.system == System::sbas ? 107s : 887s);
   const GpsTime toe = noon + (row.system == System::sbas ? 256s : 1800s);
@@ -141,7 +141,7 @@ TEST_P(EverySignal, ChangesOverWithoutMixingTwoIssues) {
   EXPECT_EQ(heard_new.size(), 2U);
 }
 
-TEST_P(EverySignal, ShowsItsPolarityByAPreambleUnlessItHasAPilotOrNone) {
+TEST_P(EveryMessage, ShowsItsPolarityByAPreambleUnlessItHasAPilotOrNone) {
   const std::int64_t per_second = std::llround(1 / row.symbol_s());
   sim::SymbolStream stream(row, sender.satellite, on_air);
   sdr::FrameSync sync(row);
