@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <tbb/parallel_for.h>
 
+#include <algorithm>
+#include <fstream>
 #include <mutex>
 
 #include "apps/output_folder.hpp"
@@ -46,6 +48,48 @@ void require_space(const sim::Truth& truth, const std::filesystem::path& folder,
   }
 }
 
+/// Results of a receiver that has a folder of its own. A folder with a summary is another run's.
+bool is_receiver_folder(const std::filesystem::path& folder) {
+  std::error_code unknown;
+  return !std::filesystem::is_symlink(folder, unknown) && std::filesystem::exists(folder / "truth.csv", unknown) &&
+         !std::filesystem::exists(folder / "summary.json", unknown);
+}
+
+/// Those that the summary of an earlier run names, but for one from which this run reads.
+Paths earlier_receiver_folders(const std::filesystem::path& folder, const Paths& inputs) {
+  std::error_code unknown;
+  if (!std::filesystem::is_regular_file(folder / "summary.json", unknown)) return {};
+  // A lone receiver had no folder.
+  if (std::filesystem::exists(folder / "truth.csv", unknown)) return {};
+  const Json summary = Json::parse(std::ifstream(folder / "summary.json"), nullptr, false);
+  if (!summary.contains("receivers")) return {};
+  Paths folders;
+  for (const Json& row : summary["receivers"]) {
+    if (!row.contains("name") || !row["name"].is_string()) continue;
+    const auto name = row["name"].get<std::string>();
+    const auto lies_in_it = [&](const std::filesystem::path& input) {
+      return std::filesystem::equivalent(std::filesystem::canonical(input, unknown).parent_path(), folder / name,
+                                         unknown);
+    };
+    const bool plain = name.find_first_of("./") == std::string::npos;
+    if (plain && is_receiver_folder(folder / name) && std::ranges::none_of(inputs, lies_in_it))
+      folders.push_back(folder / name);
+  }
+  return folders;
+}
+
+void warn_of_leftovers(const std::filesystem::path& folder, Terminal& terminal) {
+  Paths left;
+  std::error_code unreadable;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, unreadable)) {
+    if (is_receiver_folder(entry.path())) left.push_back(entry.path());
+  }
+  if (left.empty()) return;
+  terminal.warn(fmt::format(
+      "{}{}: results of an earlier run, which do not go with the new products; move or remove them",
+      std::ranges::min(left).string(), left.size() > 1 ? fmt::format(" and {} more", left.size() - 1) : ""));
+}
+
 /// Nothing of an earlier run may be left to be taken for this one's.
 void prepare_folders(const sim::Truth& truth, const std::filesystem::path& folder, const Paths& inputs,
                      Terminal& terminal, SampleRoute route) {
@@ -57,18 +101,26 @@ void prepare_folders(const sim::Truth& truth, const std::filesystem::path& folde
         {"observations.rnx", "truth.csv", "truth.sp3", "truth-paths.csv", "truth-events.csv", "attitude.csv", more...},
         inputs);
   };
+  const Paths earlier = earlier_receiver_folders(folder, inputs);
   clear(folder, "navigation.rnx", "summary.json", "products/orbits.sp3", "products/clocks.clk", "products/biases.bia",
         "products/antennas.atx", "products/earth.erp", "products/spacecraft.toml", "products/attitude.csv");
   std::error_code unreadable;
   for (int day = 2; std::filesystem::is_regular_file(sim::navigation_path(folder, day), unreadable); ++day)
     prepare_output_folder(folder, {sim::navigation_path({}, day).c_str()}, inputs);
   prepare_recording({}, folder, inputs);
+  for (const std::filesystem::path& own : earlier) {
+    clear(own);
+    prepare_recording({}, own, inputs);
+    // It stays if anything else is in it.
+    std::filesystem::remove(own, unreadable);
+  }
   require_space(truth, folder, terminal);
   nav::create_output_folder(folder / "products");
   for (const std::filesystem::path& own : receiver_folders(truth.scenario(), folder)) {
     clear(own);
     prepare_recording(truth.scenario(), own, inputs, route);
   }
+  warn_of_leftovers(folder, terminal);
 }
 
 /// Returns what the summary says of each.

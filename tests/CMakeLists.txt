@@ -20,6 +20,8 @@ endfunction()
 foreach(layer core dsp nav sdr sim)
   perigee_tests(${layer} ${layer})
 endforeach()
+set_property(SOURCE sim/scenario_test.cpp PROPERTY COMPILE_DEFINITIONS
+                                                   PERIGEE_SCENARIOS="${PROJECT_SOURCE_DIR}/data/scenarios")
 
 perigee_tests(system sdr sim)
 add_dependencies(system_tests perigee)

@@ -60,6 +60,12 @@ std::vector<std::string_view> fields_of(const Line& line) {
   return split(body, ',');
 }
 
+/// A GGA sentence that ends within its checksum, or before its heights are complete.
+bool is_cut(std::string_view sentence) {
+  const std::size_t star = sentence.find('*');
+  return star == std::string_view::npos ? split(sentence, ',').size() < 13 : sentence.size() < star + 3;
+}
+
 /// From "ddmm.mmmm".
 double degrees_of(double packed) { return std::floor(packed / 100) + std::fmod(packed, 100) / 60; }
 
@@ -69,6 +75,7 @@ std::vector<TrackPoint> read_nmea(LineReader& lines, GpsTime start) {
   while (lines.peek()) {
     const Line line = lines.take("a sentence");
     if (!line.text().starts_with('$') || line.field(4, 3) != "GGA") continue;
+    if (!lines.peek() && is_cut(trim(line.text()))) break;
     const auto fields = fields_of(line);
     if (fields.size() < 12) line.fail("the sentence is cut short", "remove the line");
     if (fields[6].empty() || fields[6] == "0") continue;
@@ -80,6 +87,8 @@ std::vector<TrackPoint> read_nmea(LineReader& lines, GpsTime start) {
     const double clock = number(1, "the time");
     const double of_day_s = 3600 * degrees_of(std::floor(clock / 100)) + std::fmod(clock, 100);
     const double step_s = std::remainder(of_day_s - std::exchange(last_of_day_s, of_day_s), seconds_per_day);
+    // Some receivers give each fix under two talkers, such as GP and GN.
+    if (!track.empty() && step_s == 0) continue;
     const double height_m = number(9, "the altitude") + (fields[11].empty() ? 0 : number(11, "the geoid's height"));
     append(track,
            {track.empty() ? start : track.back().time + Seconds{step_s},
@@ -90,13 +99,22 @@ std::vector<TrackPoint> read_nmea(LineReader& lines, GpsTime start) {
   return track;
 }
 
+/// A log may begin with a banner, or in the middle of a sentence.
+bool skip_to_sentence(LineReader& lines) {
+  constexpr int longest_banner = 50;
+  for (int skipped = 0; skipped <= longest_banner && lines.peek(); ++skipped) {
+    const std::string_view text = lines.peek()->text();
+    if (text.starts_with('$') && text.find(',') != std::string_view::npos) return true;
+    lines.take("a line");
+  }
+  return false;
+}
+
 }  // namespace
 
 std::vector<TrackPoint> read_track(const std::filesystem::path& path, GpsTime start) {
   LineReader lines(path);
-  // A log may begin in the middle of a sentence.
-  if (lines.peek() && !lines.peek()->text().starts_with('$')) lines.take("a line");
-  const bool nmea = lines.peek() && lines.peek()->text().starts_with('$');
+  const bool nmea = skip_to_sentence(lines);
   auto track = nmea ? read_nmea(lines, start) : read_csv(path, start);
   if (track.size() < 2) {
     throw DataError(fmt::format("{}: it holds fewer than two positions; give a {} for each", path.string(),

@@ -65,6 +65,26 @@ void require_cover(const RecordedPath& path, const std::optional<nav::TimeSpan>&
                               to_string(nav::TimeSpan{scenario.start, scenario.end()})));
 }
 
+/// Across a gap the spline would swing far from any path that was taken.
+void require_no_gap(const RecordedPath& path, const std::vector<nav::TrackPoint>& points, const Scenario& scenario) {
+  std::vector<Seconds> steps(points.size() - 1);
+  for (std::size_t i = 0; i < steps.size(); ++i) steps[i] = points[i + 1].time - points[i].time;
+  const auto median = steps.begin() + (std::ssize(steps) - 1) / 2;
+  std::ranges::nth_element(steps, median);
+  // The half keeps rounding from deciding on a step of just ten.
+  const Seconds longest = 10.5 * *median;
+  for (std::size_t i = 0; i < steps.size(); ++i) {
+    const GpsTime from = points[i].time;
+    const GpsTime to = points[i + 1].time;
+    if (to - from <= longest || to <= scenario.start || from >= scenario.end()) continue;
+    throw DataError(fmt::format(
+        "{}: the positions have a gap of {:g} s from {}, {:g} s into the scenario, where the usual step is {:g} s; "
+        "fill it, or keep the scenario to one side of it",
+        path.file.string(), (to - from).count(), to_iso8601(from, 0), (from - scenario.start).count(),
+        median->count()));
+  }
+}
+
 std::string track_name(const RecordedPath& path, const nav::OrbitTable& table) {
   if (table.tracks.contains(path.satellite)) return path.satellite;
   std::vector<std::string> names;
@@ -95,6 +115,7 @@ Trajectory recorded_path(const RecordedPath& path, const Scenario& scenario) {
   if (nav::identify_file(path.file) == nav::FileKind::sp3) return sp3_path(path, scenario);
   auto points = nav::read_track(path.file, scenario.start);
   require_cover(path, nav::TimeSpan{points.front().time, points.back().time}, scenario);
+  require_no_gap(path, points, scenario);
   return [spline = std::make_shared<const Spline>(std::move(points))](GpsTime time) { return spline->at(time); };
 }
 

@@ -9,6 +9,7 @@
 #include "nav/formats/file_kind.hpp"
 #include "nav/frames/earth.hpp"
 #include "nav/spacecraft/spacecraft_file.hpp"
+#include "sim/receiver/trajectory.hpp"
 #include "sim/scenario/tables.hpp"
 
 namespace perigee::sim {
@@ -19,6 +20,7 @@ using Preset = Errors::Preset;
 
 /// Of an orbit.
 constexpr double lowest_m = 100e3;
+constexpr double lowest_site_m = -1e3;
 
 /// Typical parts. The first is the white noise, then the floor, then the random walk.
 constexpr std::array<std::pair<std::string_view, Stability>, 5> oscillators{{{"tcxo", {3e-11, 1e-10, 3e-11}},
@@ -41,7 +43,7 @@ Site read_site(const TomlTable& receiver) {
   const TomlTable table = receiver.table("site", {"latitude_deg", "longitude_deg", "height_m", "velocity_enu_mps"});
   Site site{.start = {.latitude_rad = angle_rad(table, "latitude_deg", -90, 90),
                       .longitude_rad = angle_rad(table, "longitude_deg", -180, 360),
-                      .height_m = table.number("height_m", -1e3, 1e7, 0)}};
+                      .height_m = table.number("height_m", lowest_site_m, 1e7, 0)}};
   if (table.has("velocity_enu_mps")) {
     const auto velocity_mps = table.numbers("velocity_enu_mps", 3, -2e4, 2e4);
     site.velocity_mps = {velocity_mps[0], velocity_mps[1], velocity_mps[2]};
@@ -64,25 +66,39 @@ Orbit read_orbit(const TomlTable& table) {
   return orbit;
 }
 
-StateVector read_state(const TomlTable& table) {
-  const StateVector state{read_triple(table, "position_m", 4e8), read_triple(table, "velocity_mps", 2e4),
-                          table.choice("frame", {"itrf", "gcrf"}) == "gcrf"};
+/// Empty for an orbit that leaves the Earth.
+std::optional<double> perigee_height_m(const StateVector& state) {
   const nav::Position<nav::Itrf> r{state.position_m[0], state.position_m[1], state.position_m[2]};
   nav::Velocity<nav::Itrf> v{state.velocity_mps[0], state.velocity_mps[1], state.velocity_mps[2]};
   if (!state.celestial) v = v + rotation_velocity(r);
-  if (norm(r) < nav::earth_radius_m) table.fail("position_m", "lies inside the Earth; give metres from its centre");
-
   const double axis_m = 1 / (2 / norm(r) - dot(v, v) / nav::earth_gm_m3ps2);
-  if (axis_m < 0 || axis_m > 3e8) table.fail("velocity_mps", "leaves the Earth; check it, and the frame");
+  if (!(axis_m > 0 && axis_m <= 3e8)) return std::nullopt;
   const double eccentricity =
       std::sqrt(std::max(0.0, 1 - std::pow(norm(cross(r, v)), 2) / (nav::earth_gm_m3ps2 * axis_m)));
-  if (const double perigee_m = axis_m * (1 - eccentricity) - nav::earth_radius_m; perigee_m < lowest_m) {
+  return axis_m * (1 - eccentricity) - nav::earth_radius_m;
+}
+
+StateVector read_state(const TomlTable& table) {
+  const StateVector state{read_triple(table, "position_m", 4e8), read_triple(table, "velocity_mps", 2e4),
+                          table.choice("frame", {"itrf", "gcrf"}) == "gcrf"};
+  if (std::hypot(state.position_m[0], state.position_m[1], state.position_m[2]) < nav::earth_radius_m)
+    table.fail("position_m", "lies inside the Earth; give metres from its centre");
+  const auto perigee_m = perigee_height_m(state);
+  if (!perigee_m) table.fail("velocity_mps", "leaves the Earth; check it, and the frame");
+  if (*perigee_m < lowest_m) {
     table.fail(
         "velocity_mps",
         fmt::format("brings the orbit down to {:.0f} km; check it, and whether the frame is \"itrf\" or \"gcrf\"",
-                    perigee_m / 1e3));
+                    *perigee_m / 1e3));
   }
   return state;
+}
+
+RecordedPath read_trajectory(const TomlTable& table, const std::filesystem::path& folder) {
+  RecordedPath path{read_path(table, "file", folder), table.has("satellite") ? table.text("satellite") : ""};
+  if (table.has("satellite") && nav::identify_file(path.file) != nav::FileKind::sp3)
+    table.fail("satellite", "chooses among the orbits of an SP3 file, and this file is none; remove it");
+  return path;
 }
 
 void read_propagation(const TomlTable& table, Scenario& scenario) {
@@ -121,9 +137,7 @@ void read_motion(const TomlTable& root, const TomlTable& receiver, const std::fi
     scenario.receiver = read_state(table);
     read_propagation(table, scenario);
   } else {
-    const TomlTable table = receiver.table(kind, {"file", "satellite"});
-    scenario.receiver =
-        RecordedPath{read_path(table, "file", folder), table.has("satellite") ? table.text("satellite") : ""};
+    scenario.receiver = read_trajectory(receiver.table(kind, {"file", "satellite"}), folder);
   }
 }
 
@@ -142,6 +156,14 @@ void read_oscillator(const TomlTable& root, const TomlTable& receiver, Scenario&
   oscillator.steered = table.flag("steered", false);
   if (oscillator.steered && scenario.oscillator_offset_ppm != 0)
     table.fail("offset_ppm", "is what steering takes out; remove it, or steered");
+  // RINEX's field holds a phase down to -1e9 cycles, which is 0.62 s at L1.
+  constexpr double largest_offset_s = 0.5;
+  const double offset_s = std::abs(scenario.oscillator_offset_ppm) * scenario.duration_s / 1e6;
+  if (scenario.observations && offset_s > largest_offset_s) {
+    table.fail("offset_ppm", fmt::format("takes the clock {:.3g} s off by the end, and RINEX's fields hold {:g} s; "
+                                         "lower it or duration_s, or put steered = true in its place",
+                                         offset_s, largest_offset_s));
+  }
 
   const bool described = table.has("type") || table.has("allan_deviation");
   if (described && scenario.errors.preset == Preset::basic && !errors_table(root).has("receiver_clock"))
@@ -223,7 +245,31 @@ void read_antenna(const TomlTable& root, const TomlTable& receiver, std::optiona
     scenario.errors.link_budget = true;
 }
 
+/// Of the companion that was read last.
+void check_height(const TomlTable& table, std::string_view key, const Scenario& scenario, const ReceiverState& first) {
+  const Motion motion = motion_of_receiver(scenario, scenario.formation.size(), first);
+  if (const auto* site = std::get_if<Site>(&motion)) {
+    if (site->start.height_m >= lowest_site_m) return;
+    table.fail(key, fmt::format("puts the receiver {:.0f} m below the ellipsoid; give metres east, north and up",
+                                -site->start.height_m));
+  }
+  const auto perigee_m = perigee_height_m(std::get<StateVector>(motion));
+  if (!perigee_m) table.fail(key, "gives no orbit about the Earth; check it, and the first receiver's path");
+  if (*perigee_m < lowest_m) {
+    table.fail(key, fmt::format("brings the orbit down to {:.0f} km; shorten the radial part, which comes first",
+                                *perigee_m / 1e3));
+  }
+}
+
+/// The forces, which take time to set up, do not change it.
+ReceiverState first_state(Scenario scenario) {
+  scenario.propagation.full_forces = false;
+  return make_trajectory(scenario, Random(scenario.seed))(scenario.start);
+}
+
 void read_formation(const TomlTable& root, Scenario& scenario) {
+  if (!root.has("formation")) return;
+  const ReceiverState first = first_state(scenario);
   const std::string_view key = scenario.in_orbit() ? "offset_rac_m" : "offset_enu_m";
   std::set<std::string> names{to_lower(scenario.name)};
   for (const TomlTable& table : root.tables("formation", {"name", key})) {
@@ -231,6 +277,7 @@ void read_formation(const TomlTable& root, Scenario& scenario) {
         table.has("name") ? read_name(table) : fmt::format("{}-{}", scenario.name, names.size() + 1);
     if (!names.insert(to_lower(name)).second) table.fail("name", fmt::format("repeats {}; give each its own", name));
     scenario.formation.push_back({name, read_triple(table, key, 1e6)});
+    check_height(table, key, scenario, first);
   }
 }
 
@@ -263,6 +310,8 @@ void read_receivers(const TomlTable& root, const std::filesystem::path& folder, 
   if (spacecraft) scenario.spacecraft = std::make_shared<const nav::Spacecraft>(std::move(*spacecraft));
   read_formation(root, scenario);
   read_walker(root, scenario);
+  if (scenario.walker && scenario.attitude_file)
+    table.fail("attitude_file", "suits one orbit, and [walker] makes many; give a law in [receiver.attitude] instead");
 }
 
 }  // namespace perigee::sim

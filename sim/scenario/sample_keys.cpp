@@ -7,6 +7,7 @@
 #include "dsp/signal_table.hpp"
 #include "nav/formats/toml_table.hpp"
 #include "sim/scenario/sample_settings.hpp"
+#include "sim/scenario/tables.hpp"
 #include "sim/synthesis/waveform.hpp"
 
 namespace perigee::sim {
@@ -54,17 +55,12 @@ SampleSettings read_band(const TomlTable& table, std::optional<double> usual_cen
   return band;
 }
 
-Echo read_echo(const TomlTable& table) {
+Echo read_echo(const TomlTable& table, const std::vector<SignalId>& signals) {
   Echo echo{.delay_m = table.number("delay_m", 0, 1e6),
             .delay_rate_mps = table.number("delay_rate_mps", -1e3, 1e3, 0),
             .gain_db = table.number("gain_db", -100, 20),
             .phase_cycles = table.number("phase_deg", -360, 360, 0) / 360};
-  if (!table.has("satellites")) return echo;
-  for (const std::string& name : table.texts("satellites")) {
-    const auto satellite = parse_satellite(name);
-    if (!satellite) table.fail("satellites", fmt::format(R"(holds "{}"; write names such as "G07" or "E11")", name));
-    echo.satellites.push_back(*satellite);
-  }
+  if (table.has("satellites")) echo.satellites = read_satellites(table, signals);
   return echo;
 }
 
@@ -90,7 +86,7 @@ void read_disturbances(const TomlTable& root, const std::vector<SignalId>& signa
   for (const TomlTable& table :
        root.tables("echoes", {"satellites", "delay_m", "delay_rate_mps", "gain_db", "phase_deg"})) {
     if (bands.empty()) root.fail("echoes", "act only on samples; add [samples]");
-    for (SampleSettings& band : bands) band.echoes.push_back(read_echo(table));
+    for (SampleSettings& band : bands) band.echoes.push_back(read_echo(table, signals));
   }
   for (const TomlTable& table : root.tables("interference", {"frequency_hz", "power_dbhz", "pulse_s", "period_s"})) {
     const Interferer interferer = read_interferer(table);

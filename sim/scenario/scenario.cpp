@@ -37,20 +37,6 @@ std::vector<SignalId> read_signals(const TomlTable& root) {
   return signals;
 }
 
-std::vector<SatelliteId> read_satellites(const TomlTable& table, const std::vector<SignalId>& signals) {
-  std::vector<SatelliteId> satellites;
-  for (const std::string& name : table.texts("satellites")) {
-    const auto satellite = parse_satellite(name);
-    if (!satellite) table.fail("satellites", fmt::format(R"(holds "{}"; write names such as "G07" or "E11")", name));
-    const auto sends = [&](SignalId signal) { return dsp::signal_of(signal).system == satellite->system; };
-    if (std::ranges::none_of(signals, sends)) {
-      table.fail("satellites", fmt::format("holds {}, which sends none of the signals; remove it or add one", name));
-    }
-    satellites.push_back(*satellite);
-  }
-  return satellites;
-}
-
 void read_constellation(const TomlTable& root, const std::filesystem::path& folder, Scenario& scenario) {
   const TomlTable table =
       root.table("constellation", {"navigation_file", "almanac_file", "product_files", "satellites", "cn0_dbhz"});
@@ -84,7 +70,10 @@ std::optional<ObservationSettings> read_observations(const TomlTable& root) {
   settings.interval_s = table.number("interval_s", 0.01, 3600, settings.interval_s);
   if (std::abs(std::remainder(settings.interval_s * 1e3, 1)) > 1e-6)
     table.fail("interval_s", "has more decimals than RINEX; give whole milliseconds");
-  settings.rinex_version = table.number("rinex_version", 3, 4.02, 3) < 4 ? 3.05 : 4;
+  const double version = table.number("rinex_version", 0, 1e3, 3);
+  if (version != 3 && version != 3.05 && version != 4)
+    table.fail("rinex_version", fmt::format("is {:g}, which is not written; give 3 for 3.05, or 4 for 4.00", version));
+  settings.rinex_version = version < 4 ? 3.05 : 4;
   if (table.has("channels")) settings.channels = read_count(table, "channels", 1, 999);
   settings.min_cn0_dbhz = table.number("min_cn0_dbhz", 0, 100, settings.min_cn0_dbhz);
   settings.code_bandwidth_hz = table.number("code_bandwidth_hz", 1e-3, 50, settings.code_bandwidth_hz);
@@ -101,6 +90,20 @@ std::filesystem::path existing_file(const TomlTable& table, std::string_view key
     table.fail(key,
                fmt::format("means {}, which is not a file; give a path from the scenario's folder", path.string()));
   return path;
+}
+
+std::vector<SatelliteId> read_satellites(const TomlTable& table, const std::vector<SignalId>& signals) {
+  std::vector<SatelliteId> satellites;
+  for (const std::string& name : table.texts("satellites")) {
+    const auto satellite = parse_satellite(name);
+    if (!satellite) table.fail("satellites", fmt::format(R"(holds "{}"; write names such as "G07" or "E11")", name));
+    const auto sends = [&](SignalId signal) { return dsp::signal_of(signal).system == satellite->system; };
+    if (std::ranges::none_of(signals, sends)) {
+      table.fail("satellites", fmt::format("holds {}, which sends none of the signals; remove it or add one", name));
+    }
+    satellites.push_back(*satellite);
+  }
+  return satellites;
 }
 
 int read_count(const TomlTable& table, std::string_view key, int min, int max, std::optional<int> fallback) {

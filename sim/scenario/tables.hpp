@@ -17,6 +17,9 @@ void read_receivers(const nav::TomlTable& root, const std::filesystem::path& fol
 [[nodiscard]] nav::TomlTable errors_table(const nav::TomlTable& root);
 [[nodiscard]] int read_count(const nav::TomlTable& table, std::string_view key, int min, int max,
                              std::optional<int> fallback = {});
+/// The key `satellites`, each of which must send one of the `signals`.
+[[nodiscard]] std::vector<SatelliteId> read_satellites(const nav::TomlTable& table,
+                                                       const std::vector<SignalId>& signals);
 /// Gives `path` back, or blames the key.
 [[nodiscard]] std::filesystem::path existing_file(const nav::TomlTable& table, std::string_view key,
                                                   const std::filesystem::path& path);

@@ -1,5 +1,7 @@
 #include "sim/truth/truth.hpp"
 
+#include <fmt/core.h>
+
 #include <mutex>
 
 #include "sim/sky/broadcast.hpp"
@@ -36,6 +38,21 @@ class WindUpHistory {
   std::map<SatelliteId, std::vector<float>> cycles_;
 };
 
+void note_high_track(const Truth& truth, Reporter& reporter) {
+  const Scenario& scenario = truth.scenario();
+  const auto* path = std::get_if<RecordedPath>(&scenario.receiver);
+  if (path == nullptr || scenario.in_orbit()) return;
+  constexpr int steps = 20;
+  for (int i = 0; i <= steps; ++i) {
+    const GpsTime time = scenario.start + Seconds{scenario.duration_s * i / steps};
+    if (nav::to_geodetic(truth.receiver(time).position).height_m <= 100e3) continue;
+    return reporter.note(
+        fmt::format("{}: the track is above 100 km but is taken for a vehicle's, with a level antenna and no "
+                    "truth.sp3; for a spacecraft add receiver.mass_kg",
+                    path->file.string()));
+  }
+}
+
 }  // namespace
 
 struct Truth::Parts {
@@ -51,6 +68,7 @@ Truth::Truth(const Scenario& scenario, Reporter& reporter)
     : parts_(std::make_shared<Parts>(scenario, std::make_shared<const Sky>(scenario, reporter))) {
   if (const auto& attitude = tracer().platform().attitude())
     attitude->warn_of_coverage({scenario.start, scenario.end()}, reporter);
+  note_high_track(*this, reporter);
 }
 
 Truth Truth::of_receiver(std::size_t index) const {

@@ -106,6 +106,46 @@ TEST(Receivers, ATrackFileIsFollowedBetweenItsRows) {
               ThrowsMessage<DataError>(HasSubstr("car.csv: the positions cover 2024-03-01T12:00:00 to")));
 }
 
+TEST(Receivers, AGapInATrackIsRefusedOnlyInsideTheScenario) {
+  const test::ScratchFolder folder;
+  std::string rows = "time_s,x_m,y_m,z_m\n";
+  for (int t = 0; t <= 3600; t += t == 1000 ? 200 : 10) rows += fmt::format("{},6378e3,{},0\n", t, t);
+  folder.write("car.csv", rows);
+  Scenario scenario = scenario_with("[receiver.trajectory]\nfile = 'car.csv'", folder / "a.toml");
+  EXPECT_THAT(
+      [&] { (void)truth_of(scenario); },
+      ThrowsMessage<DataError>(HasSubstr("car.csv: the positions have a gap of 200 s from 2024-03-01T12:16:40")));
+  scenario.duration_s = 1000;
+  EXPECT_NEAR(truth_of(scenario).receiver(scenario.end()).position.y, 1000, 1e-6);
+}
+
+TEST(Receivers, ATrackInSpaceGetsANoteUnlessItIsASpacecrafts) {
+  struct Notes : Reporter {
+    void note(const std::string& message) override { text += message; }
+    std::string text;
+  };
+  const test::ScratchFolder folder;
+  folder.write("high.csv", "time_s,x_m,y_m,z_m\n0,6378e3,0,0\n3600,6878e3,1e6,0\n");
+  const auto notes_with = [&](const std::string& key) {
+    Notes notes;
+    const Truth truth(scenario_with("[receiver]\ntrajectory.file = 'high.csv'\n" + key, folder / "a.toml"), notes);
+    return notes.text;
+  };
+  EXPECT_THAT(notes_with(""), HasSubstr("high.csv: the track is above 100 km"));
+  EXPECT_THAT(notes_with("mass_kg = 5"), testing::Not(HasSubstr("100 km")));
+  EXPECT_THAT([&] { notes_with("trajectory.satellite = 'L01'"); },
+              ThrowsMessage<UsageError>(HasSubstr(":8: receiver.trajectory.satellite chooses among")));
+}
+
+TEST(Receivers, AWalkerPatternTakesNoAttitudeFile) {
+  const test::ScratchFolder folder;
+  folder.write("q.csv", "");
+  const std::string tables =
+      "[receiver]\nattitude_file = 'q.csv'\n" + in_low_orbit + "[walker]\nsatellites = 2\nplanes = 1";
+  EXPECT_THAT([&] { (void)scenario_with(tables, folder / "a.toml"); },
+              ThrowsMessage<UsageError>(HasSubstr(":7: receiver.attitude_file suits one orbit")));
+}
+
 TEST(Scenario, PresetsAndSwitchesSetTheErrors) {
   const Scenario usual = scenario_with(in_low_orbit);
   EXPECT_TRUE(usual.chapman_ionosphere && usual.errors.link_budget && usual.propagation.full_forces &&
@@ -154,6 +194,16 @@ TEST(Scenario, AMistakeInTheWorldNamesTheKeyTheLineAndTheCure) {
       {"[receiver.trajectory]\nfile = 'car.csv'", ":7: receiver.trajectory.file means car.csv, which is not a file"},
       {in_delft + "[[formation]]\noffset_rac_m = [0, 1, 0]", ":10: formation.offset_rac_m is not a known key"},
       {in_delft + "[[formation]]\nname = 'site'\noffset_enu_m = [0, 1, 0]", ":10: formation.name repeats site"},
+      {in_delft + "[[formation]]\noffset_enu_m = [0, 0, -5e5]",
+       ":10: formation.offset_enu_m puts the receiver 500000 m below"},
+      {in_low_orbit + "[[formation]]\noffset_rac_m = [-450e3, 0, 0]",
+       ":10: formation.offset_rac_m brings the orbit down to 50 km"},
+      // As far down half a revolution later, and 2 km more by the Earth's flattening.
+      {in_low_orbit + "[[formation]]\noffset_rac_m = [450e3, 0, 0]",
+       ":10: formation.offset_rac_m brings the orbit down to 48 km"},
+      {in_delft + "[receiver.oscillator]\noffset_ppm = -150",
+       ":10: receiver.oscillator.offset_ppm takes the clock 0.54 s off"},
+      {"rinex_version = 3.02\n" + in_delft, ":6: observations.rinex_version is 3.02, which is not written"},
       {in_delft + "[walker]\nsatellites = 4\nplanes = 2", ":9: walker needs the first satellite's elements"},
       {in_low_orbit + "[walker]\nsatellites = 7\nplanes = 2", ":11: walker.planes does not divide 7 satellites"}};
   for (const auto& mistake : cases)

@@ -82,6 +82,20 @@ TEST(Scenario, EveryKeyReachesItsField) {
   EXPECT_FALSE(scenario.ionosphere || scenario.troposphere || scenario.bands[0].noise);
 }
 
+TEST(Scenario, SamplesAloneMayRunFarOffTheClock) {
+  const std::string text = replaced(shortest, "duration_s = 2", "duration_s = 7200");
+  EXPECT_EQ(parse_scenario(text + "[receiver.oscillator]\noffset_ppm = -200", "a.toml").oscillator_offset_ppm, -200);
+}
+
+TEST(Scenario, EveryExampleOpens) {
+  int count = 0;
+  for (const auto& file : std::filesystem::directory_iterator(PERIGEE_SCENARIOS)) {
+    EXPECT_GT(read_scenario(file.path()).duration_s, 0) << file;
+    ++count;
+  }
+  EXPECT_GT(count, 0);
+}
+
 TEST(Scenario, AMistakeNamesTheKeyTheLineAndTheCure) {
   const std::string site = "[receiver.site]\nlatitude_deg = 52\nlongitude_deg = -4.5\n";
   const std::vector<std::array<std::string, 3>> cases{
@@ -104,6 +118,8 @@ TEST(Scenario, AMistakeNamesTheKeyTheLineAndTheCure) {
        ":8: receiver.orbit.eccentricity"},
       {"[samples]", "[constellation]\nsatellites = [\"E01\"]\n[samples]", ":9: constellation.satellites holds E01"},
       {"[samples]", "[constellation]\nnavigation_file = \"x\"\n[samples]", ":9: constellation.navigation_file means x"},
+      {"[samples]", "[[echoes]]\nsatellites = ['E01']\ndelay_m = 9\ngain_db = -6\n[samples]",
+       ":9: echoes.satellites holds E01, which sends none"},
       {"[samples]", "[atmosphere]\nionosphere = true\n[samples]", R"(give "chapman" or "klobuchar" or "none")"},
       {"[samples]", "[samples]\nformat = \"cs16\"", ":9: samples.format is \"cs16\"; did you mean ci16_le?"},
       {"[samples]", "[samples]\nformat = \"ri8\"", "would overlap its mirror image; set center_hz"},

@@ -140,9 +140,17 @@ TEST_F(Simulation, ASecondRunLeavesNothingOfTheFirstAndEatsNoInput) {
   succeed("perigee simulate a.toml -o sim && ! test -e sim/truth.sp3 && ! test -e sim/products/spacecraft.toml");
 }
 
+TEST_F(Simulation, ASecondRunClearsTheFirstOnesReceiverFoldersOrWarns) {
+  describe(60, two_systems + spacecraft + "[walker]\nsatellites = 2\nplanes = 1\n[observations]");
+  succeed("perigee simulate a.toml -o sim && touch sim/LEO-2/notes.txt && cp -r sim/LEO-1 sim/kept");
+  describe(60, two_systems + station + "[observations]");
+  EXPECT_THAT(run(folder, "perigee simulate a.toml -o sim").err, HasSubstr("sim/kept: results of an earlier run"));
+  EXPECT_EQ(succeed("test -s sim/kept/truth.csv && ! test -e sim/LEO-1 && ls sim/LEO-2"), "notes.txt\n");
+}
+
 TEST_F(Simulation, ARunThatWouldFillTheDiskIsRefused) {
-  describe(3e7,
-           two_systems + spacecraft + "[walker]\nsatellites = 9000\nplanes = 90\n[observations]\ninterval_s = 0.01");
+  describe(3e7, two_systems + "[receiver.orbit]\nheight_m = 500e3\ninclination_deg = 97.4\n" +
+                    "[walker]\nsatellites = 9000\nplanes = 90\n[observations]\ninterval_s = 0.01");
   const Outcome refused = run(folder, "perigee simulate a.toml -o sim");
   EXPECT_EQ(refused.status, 1);
   EXPECT_THAT(refused.err, HasSubstr("MB are free; shorten the scenario"));

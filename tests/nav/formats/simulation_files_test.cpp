@@ -131,7 +131,9 @@ TEST_F(SimulationFiles, AnNmeaLogPlaysFromTheStart) {
             1e-6);
 
   for (const auto& mistake : std::vector<std::array<std::string, 2>>{
-           {first + first, "log:2: this position is not later"},
+           {first + "$GPGGA,123518,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,",
+            "log:2: this position is not later"},
+           {first + "$GPGGA,123520,48\n" + first, "log:2: the sentence is cut short"},
            {first + "$GPGGA,123520,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,*47",
             "log:2: the checksum is wrong"},
            {first, "fewer than two positions"},
@@ -139,6 +141,20 @@ TEST_F(SimulationFiles, AnNmeaLogPlaysFromTheStart) {
            {"time_s,latitude_deg,longitude_deg,height_m\n0,100,0,0\n", "log:2: latitude 100"}}) {
     EXPECT_THAT([&] { (void)read_track(folder.write("log", mistake[0]), noon); },
                 ThrowsMessage<DataError>(HasSubstr(mistake[1])));
+  }
+}
+
+TEST_F(SimulationFiles, AnNmeaLogMayHaveABannerRepeatedFixesAndACutEnd) {
+  const std::string log =
+      "Logger 2.1\nport open, 9600 baud\n\nready\n"
+      "$GPGGA,123517,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,\n"
+      "$GNGGA,123517,4807.038,N,01131.000,E,1,12,0.7,545.4,M,46.9,M,,\n"
+      "$GPGGA,123518,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,\n";
+  const std::string last = "$GPGGA,123519,4807.038,N,01131.000,E,1,08,0.9,545.4,M,46.9,M,,*47";
+  for (std::size_t length = 0; length <= last.size(); ++length) {
+    const auto track = read_track(folder.write("log", log + last.substr(0, length)), noon);
+    EXPECT_EQ(track.at(1).time, noon + Seconds{1}) << length;
+    EXPECT_EQ(track.back().position, track.front().position) << length;
   }
 }
 
