@@ -126,8 +126,9 @@ std::vector<Almanac> almanacs_of(const BroadcastStore& store, System system) {
       middle.health = health;
       almanacs.push_back(almanac_of(middle));
       if (channels.contains(satellite)) almanacs.back().glonass_channel = channels.at(satellite);
-    } else if (const auto list = store.ephemerides(satellite); !list.empty()) {
-      if (list[list.size() / 2].describes_an_orbit()) almanacs.push_back(almanac_of(list[list.size() / 2]));
+    } else if (const auto list = store.ephemerides(satellite);
+               !list.empty() && list[list.size() / 2].describes_an_orbit()) {
+      almanacs.push_back(almanac_of(list[list.size() / 2]));
     }
   }
   return almanacs;

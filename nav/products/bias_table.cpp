@@ -26,9 +26,9 @@ const Entry* entry_at(const std::vector<Entry>& history, GpsTime time, Seconds r
 }
 
 template <class Histories>
-const typename Histories::mapped_type::value_type* find_entry(const Histories& histories,
-                                                              const typename Histories::key_type& key, GpsTime time,
-                                                              Seconds reach) {
+const Histories::mapped_type::value_type* find_entry(const Histories& histories,
+                                                     const typename Histories::key_type& key, GpsTime time,
+                                                     Seconds reach) {
   const auto history = histories.find(key);
   return history != histories.end() ? entry_at(history->second, time, reach) : nullptr;
 }

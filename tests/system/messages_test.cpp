@@ -78,7 +78,7 @@ INSTANTIATE_TEST_SUITE_P(, EveryMessage, testing::ValuesIn(every_sender()), test
 
 TEST_P(EveryMessage, TellsItsTimeAndEphemerisThroughNoiseFromAnyStartInEitherPolarity) {
   for (unsigned trial = 0; trial < 4; ++trial) {
-    const Link link{.start = noon + Seconds{60 + 7.3 * trial + (trial / 2) * row.symbol_s()},
+    const Link link{.start = noon + Seconds{60 + 7.3 * trial + std::floor(trial / 2.0) * row.symbol_s()},
                     .duration_s = longest_wait_s(row.message),
                     .amplitude = weak_amplitude(row.message),
                     .inverted = trial % 2 == 1,

@@ -7,7 +7,7 @@
 namespace perigee::test {
 namespace {
 
-struct Enough {};
+struct Enough : std::exception {};
 
 class Source final : public sdr::SampleSource {
  public:
