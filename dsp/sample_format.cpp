@@ -40,7 +40,7 @@ std::string sample_format_advice(std::string_view name) {
   std::string guess = to_lower(trim(name));
   if (guess.starts_with("cs") || guess.starts_with("sc")) guess.replace(0, 2, "ci");
   if (guess.starts_with("fc")) guess.replace(0, 2, "cf");
-  if (const auto format = parse_sample_format(guess.ends_with("e") ? guess : guess + "_le")) {
+  if (const auto format = parse_sample_format(guess.ends_with('e') ? guess : guess + "_le")) {
     return fmt::format("did you mean {}?", format_name(*format));
   }
   return "write c (complex) or r (real), then i1, i2, i4, i8 or u8, or else i16, u16, i32, u32, f32 or f64 with _le or "

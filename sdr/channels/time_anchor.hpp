@@ -30,8 +30,8 @@ class TimeAnchor {
     /// The time came from an almanac, or from another stream that may not have begun with this one.
     borrowed_wrongly
   };
-  /// Takes a frame that began on a whole second, with this period, and the time if it told one.
-  [[nodiscard]] Verdict take_frame(std::int64_t period, std::optional<int> time_of_week_s);
+  /// Takes a frame that began on a whole second, with this period, and its time of week if it told one.
+  [[nodiscard]] Verdict take_frame(std::int64_t period, std::optional<int> told_s);
 
   /// The code period that began the latest whole second, if `time` is what `source` says that the clock read after
   /// so many periods. Empty if the code's phase does not bear that out.

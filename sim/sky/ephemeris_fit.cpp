@@ -203,33 +203,33 @@ std::optional<Message> fitted_state_vector(Message e, const Path& path, const na
 
 }  // namespace
 
-std::optional<Ephemeris> fitted(Ephemeris e, const Path& path, const nav::TimeSpan& span, bool good_guess) {
+std::optional<Ephemeris> fitted(Ephemeris pattern, const Path& path, const nav::TimeSpan& span, bool good_guess) {
   constexpr double good_enough_m = 0.05;
   constexpr int most_passes = 6;
   std::vector<Point> points = points_of(path, span, good_guess ? 4 : 12);
   // The path ends within the span.
   if (points.size() < 5) points = points_of(path, span, 72);
   if (points.empty()) return std::nullopt;
-  e.toc = e.toe;
-  e.af2_per_s = 0;
-  if (!good_guess) take_osculating_elements(points[points.size() / 2], e);
-  if (!e.describes_an_orbit()) return std::nullopt;
+  pattern.toc = pattern.toe;
+  pattern.af2_per_s = 0;
+  if (!good_guess) take_osculating_elements(points[points.size() / 2], pattern);
+  if (!pattern.describes_an_orbit()) return std::nullopt;
 
-  const Ephemeris guess = e;
-  Misfit misfit = misfit_of(e, points);
+  const Ephemeris guess = pattern;
+  Misfit misfit = misfit_of(pattern, points);
   Change change{};
-  const auto overflows = [&] { return std::abs(e.inclination_rate_radps) > 1.01 * largest_idot_radps; };
+  const auto overflows = [&] { return std::abs(pattern.inclination_rate_radps) > 1.01 * largest_idot_radps; };
   for (int pass = 0;
        pass < most_passes && (misfit.rms_m > good_enough_m || overflows()) && improve(guess, points, change); ++pass) {
     const double before_m = misfit.rms_m;
-    e = changed(guess, change);
-    misfit = misfit_of(e, points);
+    pattern = changed(guess, change);
+    misfit = misfit_of(pattern, points);
     if (std::abs(before_m - misfit.rms_m) < good_enough_m && !overflows()) break;
   }
-  e = changed(guess, change);
-  e.af0_s += misfit.clock_s.start();
-  e.af1 += misfit.clock_s.slope();
-  return misfit.rms_m < worst_fit_m ? std::optional(e) : std::nullopt;
+  pattern = changed(guess, change);
+  pattern.af0_s += misfit.clock_s.start();
+  pattern.af1 += misfit.clock_s.slope();
+  return misfit.rms_m < worst_fit_m ? std::optional(pattern) : std::nullopt;
 }
 
 std::optional<nav::GlonassEphemeris> fitted(const nav::GlonassEphemeris& pattern, const Path& path,

@@ -131,12 +131,12 @@ void check_complete(const Sky& sky, const Scenario& scenario) {
 
 }  // namespace
 
-std::optional<int> Transmitter::prn(SignalId id) const {
-  const dsp::Signal& signal = dsp::signal_of(id);
-  if (signal.system != satellite.system) return std::nullopt;
-  const int prn = signal.channel_spacing_hz != 0 ? std::get<nav::GlonassEphemeris>(source.first).channel
-                                                 : satellite.number - signal.satellite(0).number;
-  return signal.prns.holds(prn) ? std::optional(prn) : std::nullopt;
+std::optional<int> Transmitter::prn(SignalId signal) const {
+  const dsp::Signal& row = dsp::signal_of(signal);
+  if (row.system != satellite.system) return std::nullopt;
+  const int prn = row.has_channels() ? std::get<nav::GlonassEphemeris>(source.first).channel
+                                     : satellite.number - row.satellite(0).number;
+  return row.prns.holds(prn) ? std::optional(prn) : std::nullopt;
 }
 
 double Transmitter::clock_excess_s(GpsTime time) const {

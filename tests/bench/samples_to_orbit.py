@@ -3,6 +3,7 @@
 import argparse
 import csv
 import json
+import math
 import re
 import statistics
 import subprocess
@@ -24,11 +25,14 @@ Tracks = dict[str, dict[int, tuple[float | None, bool]]]
 
 def read_tracks(rinex: Path, start: datetime) -> Tracks:
     tracks: Tracks = defaultdict(dict)
-    for line in rinex.read_text().partition("END OF HEADER")[2].splitlines():
+    header, _, body = rinex.read_text().partition("END OF HEADER")
+    types = re.findall(r"^G +\d+ (.*)SYS / # / OBS TYPES", header, re.MULTILINE)[0].split()
+    columns = [3 + 16 * types.index(phase) for phase in ("L1C", "L2L")]
+    for line in body.splitlines():
         if line.startswith(">"):
             second = round((datetime.strptime(line[2:21], "%Y %m %d %H %M %S") - start).total_seconds())
         elif line.startswith("G"):
-            l1, l2 = line[19:34].ljust(15), line[83:98].ljust(15)
+            l1, l2 = (line[column : column + 15].ljust(15) for column in columns)
             both = l1[:14].strip() and l2[:14].strip()
             difference_m = float(l1[:14]) * L1_M - float(l2[:14]) * L2_M if both else None
             tracks[line[:3]][second] = difference_m, "1" in (l1[14], l2[14])
@@ -40,12 +44,14 @@ def count_slips(tracks: Tracks) -> tuple[int, int]:
     flagged = unflagged = 0
     for track in tracks.values():
         arc: list[float] = []
+        last_phase_s = -math.inf
         for second, (difference_m, lost) in track.items():
-            flagged += lost and any(second - back in track for back in range(1, 30))
+            flagged += lost and second - last_phase_s < 30
             if difference_m is None or lost or second - 1 not in track:
                 arc = []
             if difference_m is not None:
                 arc.append(difference_m)
+                last_phase_s = second
             if len(arc) >= 3 and abs(arc[-1] - 2 * arc[-2] + arc[-3]) > SLIP_M:
                 unflagged += 1
                 arc = arc[-1:]
@@ -86,7 +92,8 @@ def chain(options: argparse.Namespace, scratch: Path, duration_s: int | None) ->
         print(f"{method}: {100 * error_m:.2f} cm in 3D; slips that it saw: {summary['slips']}")
 
     tracks = read_tracks(scratch / "received/observations.rnx", start)
-    print("slips flagged {}, unflagged {}".format(*count_slips(tracks)))
+    pairs = sum(difference_m is not None for track in tracks.values() for difference_m, _ in track.values())
+    print("in {} pairs of phases, slips flagged {}, unflagged {}".format(pairs, *count_slips(tracks)))
     rises = rising_delays_s(tracks, scratch / "sim/truth-events.csv", start)
     for name, known in (("before", False), ("after", True)):
         if delays := [delay for rose_s, delay in rises if (rose_s > ALMANAC_S) == known]:

@@ -57,7 +57,7 @@ class Differences {
       pass.last_m = value_m;
       rows.push_back({epochs, pass.index, value_m - clock_m_ - pass.first_m});
     }
-    open_ = next;
+    open_ = std::move(next);
     ++epochs;
   }
 

@@ -90,8 +90,10 @@ class ClosedLoop : public testing::Test {
     std::vector<double> doppler_hz;
     for (const auto& [satellite, series] : errors) {
       const auto code_minus_phase_m = [](const Error& e) { return e.code_m - e.phase_cycles.value() * wavelength_m; };
-      const auto settled = std::ranges::find_if(series, [](const Error& e) { return e.elapsed_s >= 9; });
+      const auto settled =
+          std::ranges::find_if(series, [](const Error& e) { return e.elapsed_s >= 9 && e.phase_cycles; });
       if (series.front().elapsed_s > 5) continue;  // it rose on the way
+      ASSERT_TRUE(settled != series.end() && settled->elapsed_s <= 11) << "a whole subframe has told the half cycle";
       divergence_m.push_back(code_minus_phase_m(series.back()) - code_minus_phase_m(*settled));
       doppler_hz.push_back(series.back().doppler_hz);
       EXPECT_NEAR(series.back().code_m, 0, 40);

@@ -28,7 +28,7 @@ TEST(TwoRecordings, GiveABaselineWithFixedIntegers) {
   const ScratchFolder folder;
   folder.write("scenario.toml", R"(version = 1
 start_gps = 2024-03-01T12:00:58
-duration_s = 30
+duration_s = 120
 signals = ["gps-l1ca", "gps-l2c", "gal-e1"]
 [receiver]
 name = "rover"
@@ -43,6 +43,7 @@ offset_enu_m = [800, -600, 0]
 [errors]
 preset = "realistic"
 [[samples]]
+center_hz = 1575.42e6
 rate_hz = 4e6
 format = "ci2"
 [[samples]]
@@ -51,7 +52,7 @@ rate_hz = 4e6
 format = "ci2"
 )");
   const Outcome received = run(folder, R"(perigee simulate scenario.toml -o sim && for name in rover base; do
-      perigee receive sim/$name/samples.sigmf-collection --signals gps-l1ca,gps-l2c,gal-e1 --nav sim/navigation.rnx -o $name || exit
+      perigee receive sim/$name/samples.sigmf-collection --signals gps-l1ca,gps-l2c,gal-e1 --dynamics static --nav sim/navigation.rnx -o $name || exit
     done)");
   ASSERT_EQ(received.status, 0) << received.err;
   const CsvRow base = read_csv(folder / "sim/base/truth.csv").front();
@@ -63,8 +64,8 @@ format = "ci2"
 
   const CsvRow truth = read_csv(folder / "sim/rover/truth.csv").front();
   const auto rows = read_csv(folder / "rtk/solution.csv");
-  ASSERT_GE(rows.size(), 28);
-  for (const CsvRow& row : std::span(rows).last(20)) {
+  ASSERT_GE(rows.size(), 118);
+  for (const CsvRow& row : rows) {
     EXPECT_EQ(row.at("status"), "fixed");
     for (const char* axis : {"x_m", "y_m", "z_m"})
       EXPECT_NEAR(std::stod(row.at(axis)), std::stod(truth.at(axis)), 0.04);

@@ -38,7 +38,7 @@ std::pair<Pivot, Pivot> pivots_around(const std::vector<Pivot>& pivots, double f
   constexpr double shortest_run_deg_per_day = 10;
   const auto above = std::ranges::lower_bound(pivots, frequency, {}, &Pivot::frequency_deg_per_day);
   if (above != pivots.begin() && above != pivots.end()) return {*(above - 1), *above};
-  const auto inwards = [&](auto edge, auto end) {
+  const auto inwards = [&](const auto& edge, const auto& end) {
     const auto far = std::find_if(edge, end, [&](const Pivot& pivot) {
       return std::abs(pivot.frequency_deg_per_day - edge->frequency_deg_per_day) > shortest_run_deg_per_day;
     });

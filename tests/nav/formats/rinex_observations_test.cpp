@@ -47,6 +47,7 @@ GpsTime at(double second) { return GpsTime::from_calendar({2020, 6, 25, 0, 0, se
 
 std::vector<std::string> codes_of(const ObservationEpoch& observed) {
   std::vector<std::string> names;
+  names.reserve(observed.observations.size());
   for (const Observation& o : observed.observations) {
     names.push_back(to_string(o.satellite) + ' ' + o.code.band + o.code.attribute);
   }
