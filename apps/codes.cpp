@@ -69,7 +69,7 @@ Bits code_of(const dsp::Signal& signal, int prn, const CodeRequest& request) {
     return UsageError(fmt::format("{}: there is no code for PRN {}; its satellites use {} to {}", signal.name, prn,
                                   signal.prns.first, signal.prns.last));
   };
-  if (signal.channel_spacing_hz != 0 && !signal.prns.holds(prn)) throw no_code();
+  if (signal.has_channels() && !signal.prns.holds(prn)) throw no_code();
   try {
     Bits primary = dsp::bare_code(component, prn);
     if (!request.secondary) return primary;

@@ -146,7 +146,7 @@ nav::ObservationHeader header_of(const Truth& truth, const Grid& grid) {
   for (const SignalId id : scenario.signals)
     header.codes[dsp::signal_of(id).system].push_back(dsp::signal_of(id).observation_code);
   for (const Transmission& link : truth.transmissions()) {
-    if (dsp::signal_of(link.signal).channel_spacing_hz != 0) header.glonass_channels[link.satellite] = link.prn;
+    if (dsp::signal_of(link.signal).has_channels()) header.glonass_channels[link.satellite] = link.prn;
   }
   return header;
 }

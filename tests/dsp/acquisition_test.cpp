@@ -79,7 +79,7 @@ TEST(Acquisition, FindsEverySignalAndNoOtherSatellite) {
     TestSky(rate_hz, {satellite}).feed(baseband, 0.045);
 
     std::vector<SearchTarget> targets{{satellite.prn, DopplerWindow::around(-1000, 1000)}};
-    if (signal.channel_spacing_hz == 0) targets.push_back({satellite.prn - 1, targets.front().window});
+    if (!signal.has_channels()) targets.push_back({satellite.prn - 1, targets.front().window});
     const auto found = acquire(whole(baseband), signal, targets, deep_search, 1e-6);
     ASSERT_EQ(found.size(), 1);
     EXPECT_EQ(found[0].prn, satellite.prn);

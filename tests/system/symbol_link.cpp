@@ -68,7 +68,7 @@ void PrintTo(const Sender& sender, std::ostream* out) {
 
 Sender sender_of(SignalId id, int prn) {
   const dsp::Signal& row = dsp::signal_of(id, prn);
-  return {&row, prn, row.channel_spacing_hz != 0 ? SatelliteId{System::glonass, 6} : row.satellite(prn)};
+  return {&row, prn, row.has_channels() ? SatelliteId{System::glonass, 6} : row.satellite(prn)};
 }
 
 std::vector<Sender> every_sender() {
@@ -118,7 +118,7 @@ std::vector<HeardFrame> listen(const Sender& sender, const nav::BroadcastStore& 
 
   sim::SymbolStream stream(row, sender.satellite, on_air);
   sdr::FrameSync sync(row);
-  const bool knows_only_channel = row.channel_spacing_hz != 0;
+  const bool knows_only_channel = row.has_channels();
   const auto decoder = nav::make_decoder(
       row.message, knows_only_channel ? SatelliteId{System::glonass, 0} : sender.satellite, sender.prn);
   std::mt19937 random(link.seed);
