@@ -17,6 +17,7 @@ perigee_layer(nav USES core LIBRARIES Eigen3::Eigen hwy::hwy LibArchive::LibArch
 perigee_layer(sdr USES core dsp nav LIBRARIES nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::nettle
                                               PkgConfig::soapysdr pugixml::pugixml)
 perigee_layer(sim USES core dsp nav)
+perigee_layer(apps USES core dsp nav sdr sim LIBRARIES CLI11::CLI11 WITHOUT "main.cpp|api/|python/")
 
 set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS PERIGEE_VERSION="${PROJECT_VERSION}")
 perigee_embed(dsp data/codes/galileo_e1.txt galileo_e1_codes)
@@ -38,12 +39,10 @@ foreach(file charts.js style.css monitor.css monitor.html monitor.js)
   string(MAKE_C_IDENTIFIER ${file} name)
   perigee_embed(sdr data/web/${file} ${name})
 endforeach()
+perigee_embed(apps data/scenarios/demo.toml demo_scenario)
 
-file(GLOB program_sources CONFIGURE_DEPENDS apps/*.cpp)
-add_executable(perigee ${program_sources})
-target_link_libraries(perigee PRIVATE sdr sim CLI11::CLI11)
-target_precompile_headers(perigee PRIVATE ${PERIGEE_COMMON_HEADERS})
-perigee_embed(perigee data/scenarios/demo.toml demo_scenario)
+add_executable(perigee apps/main.cpp)
+target_link_libraries(perigee PRIVATE apps)
 set_target_properties(perigee PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
 
 if(PERIGEE_TESTS)
