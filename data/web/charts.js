@@ -137,19 +137,21 @@ const Charts = (() => {
   }
 
   /**
-   * Takes rows of [x, y...] in the order of x, and {range, marks}: that of y, and [{x, label}] to point out.
+   * Takes rows of [x, y...] in the order of x, and {range, marks, changing}: that of y, [{x, label}] to point out, and
+   * options of dygraphs that do not stay the same.
    * `lines` is [{label, colour}], and `readout` words x and the ys under the pointer. Dragging zooms, and a double
    * click goes back. `more` is for dygraphs.
    */
   function series(box, { xLabel, yLabel, lines, readout, ...more }) {
     const area = box.appendChild(element("div"));
     let graph;
-    return redrawing(box, (rows, { range = null, marks = [] } = {}) => {
+    return redrawing(box, (rows, { range = null, marks = [], changing } = {}) => {
       const options = {
         colors: lines.map((line) => colour(line.colour)),
         gridLineColor: colour("grid"),
         axisLineColor: colour("muted"),
         underlayCallback: (context, plot, chart) => paintMarks(context, plot, chart, marks),
+        ...changing,
       };
       if (!graph?.isZoomed("y")) options.valueRange = range;
       if (graph) {
@@ -180,5 +182,5 @@ const Charts = (() => {
     context.restore();
   }
 
-  return { element, figures, sky, scatter, series };
+  return { colour, element, escaped, figures, Pen, redrawing, roundStep, scatter, series, sky };
 })();
