@@ -7,7 +7,7 @@
 
 namespace perigee::nav {
 
-/// Writes solution.csv row by row. `docs/positioning.md` describes the columns.
+/// Writes solution.csv row by row. `docs/outputs.md` describes the columns.
 class SolutionCsvWriter {
  public:
   explicit SolutionCsvWriter(const std::filesystem::path& path);

@@ -13,7 +13,8 @@
 //   rate_after       the rate that it comes back with
 //   log              a file with a line for each request and event; "start MONOTONIC_S UNIX_S" dates sample 0
 //
-// At the end of the recording the radio vanishes for good.
+// At the end of the recording the radio vanishes for good. With these arguments in the variable PLAYBACK_AS_RTLSDR, the
+// radio also answers to a plain soapy:driver=rtlsdr, so that the manual's commands run as they are written.
 
 #include <SoapySDR/Device.hpp>
 #include <SoapySDR/Logger.hpp>
@@ -24,8 +25,10 @@
 #include <atomic>
 #include <chrono>
 #include <cmath>
+#include <cstdlib>
 #include <deque>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <sstream>
 #include <thread>
@@ -358,6 +361,17 @@ SoapySDR::KwargsList find(const Kwargs& arguments) {
 SoapySDR::Device* make(const Kwargs& arguments) { return new Playback(arguments); }
 
 const SoapySDR::Registry registration("playback", find, make, SOAPY_SDR_ABI_VERSION);
+
+std::unique_ptr<SoapySDR::Registry> pose_as_rtlsdr() {
+  const char* text = std::getenv("PLAYBACK_AS_RTLSDR");
+  if (text == nullptr) return nullptr;
+  static const Kwargs arguments = SoapySDR::KwargsFromString(text);
+  return std::make_unique<SoapySDR::Registry>(
+      "rtlsdr", [](const Kwargs&) { return find(arguments); }, [](const Kwargs&) { return make(arguments); },
+      SOAPY_SDR_ABI_VERSION);
+}
+
+const auto second_registration = pose_as_rtlsdr();
 
 }  // namespace
 }  // namespace perigee::test
