@@ -3,12 +3,11 @@
 #include "apps/commands.hpp"
 #include "apps/json.hpp"
 #include "apps/opening_survey.hpp"
-#include "apps/terminal.hpp"
 
 namespace perigee::apps {
 namespace {
 
-void print(const std::vector<dsp::Detection>& detections, bool json) {
+void print(Console& console, const std::vector<dsp::Detection>& detections, bool json) {
   const auto offset_ms = [](const dsp::Detection& d) { return d.period_start.elapsed_s() * 1e3; };
   if (json) {
     Json rows = Json::array();
@@ -19,29 +18,29 @@ void print(const std::vector<dsp::Detection>& detections, bool json) {
                       {"code_offset_ms", rounded(offset_ms(d), 7)},
                       {"cn0_dbhz", rounded(d.cn0_dbhz, 1)}});
     }
-    return fmt::print("{}", to_text({{"detections", rows}}));
+    return console.print("{}", to_text({{"detections", rows}}));
   }
-  if (!detections.empty()) fmt::print("signal    prn  doppler_hz  code_offset_ms  cn0_dbhz\n");
+  if (!detections.empty()) console.print("signal    prn  doppler_hz  code_offset_ms  cn0_dbhz\n");
   for (const dsp::Detection& d : detections) {
-    fmt::print("{:<9} {:>3} {:>11.0f} {:>15.6f} {:>9.1f}\n", dsp::signal_of(d.signal).name, d.prn, d.doppler_hz,
-               offset_ms(d), d.cn0_dbhz);
+    console.print("{:<9} {:>3} {:>11.0f} {:>15.6f} {:>9.1f}\n", dsp::signal_of(d.signal).name, d.prn, d.doppler_hz,
+                  offset_ms(d), d.cn0_dbhz);
   }
 }
 
 }  // namespace
 
-void run_acquire(Arguments arguments) {
+void run_acquire(Arguments arguments, Console& console) {
   SampleRequest request;
   Flags flags("acquire", "Lists the satellites in the first 0.1 s of a recording.",
               "perigee acquire capture.bin --format ci8 --rate 4M");
   request.add_flags(flags);
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
 
-  Terminal terminal;
-  const sdr::SampleSources sources = request.open(terminal);
-  const sdr::FrontEnd front_end(sources, request.signals, terminal);
-  const sdr::Survey survey = survey_opening(front_end, request.search, sdr::Depth::census, {}, terminal);
-  print(survey.detections, flags.json());
+  request.attach(console);
+  const sdr::SampleSources sources = request.open(console);
+  const sdr::FrontEnd front_end(sources, request.signals, console);
+  const sdr::Survey survey = survey_opening(front_end, request.search, sdr::Depth::census, {}, console);
+  print(console, survey.detections, flags.json());
   require_satellites(survey, front_end, request);
 }
 

@@ -6,7 +6,6 @@
 #include "apps/observation_json.hpp"
 #include "apps/orbit_files.hpp"
 #include "apps/output_folder.hpp"
-#include "apps/terminal.hpp"
 #include "core/statistics.hpp"
 #include "core/version.hpp"
 #include "nav/formats/output_file.hpp"
@@ -153,24 +152,23 @@ std::string summary_text(const BaselineRun& run) {
 
 }  // namespace
 
-void run_baseline(Arguments arguments) {
+void run_baseline(Arguments arguments, Console& console) {
   BaselineRequest request;
   Flags flags("baseline", "Turns two spacecraft's RINEX observations into the vector from the one to the other.",
               "perigee baseline trailer.rnx leader.rnx products/* -o results");
   add_flags(flags, request);
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
 
   const std::filesystem::path& folder = request.common.folder;
   std::vector<std::filesystem::path> inputs(request.common.files.begin(), request.common.files.end());
   for (const BaselineRequest::Own& own : request.own) inputs.insert(inputs.end(), own.files.begin(), own.files.end());
   prepare_output_folder(
       folder, {"baseline.csv", "first.sp3", "second.sp3", "residuals.csv", "ambiguities.csv", "summary.json"}, inputs);
-  Terminal terminal;
-  BaselineRun run = run_baseline_determination(request, terminal);
-  terminal.clear_progress();
+  BaselineRun run = run_baseline_determination(request, console);
+  console.clear_progress();
 
   const nav::OrbitSolution& solution = run.solution.second;
-  const std::string summary = summary_json(request, run, terminal.warnings());
+  const std::string summary = summary_json(request, run, console.warnings());
   nav::write_baseline_csv(folder / "baseline.csv", run.solution);
   run.orbits[1].solution.rows = solution.rows;
   for (std::size_t k = 0; k < 2; ++k) write_orbit_sp3(folder / fmt::format("{}.sp3", places[k]), run.orbits[k]);
@@ -178,7 +176,7 @@ void run_baseline(Arguments arguments) {
   if (!solution.integers.tracks.empty())
     nav::write_ambiguities(folder / "ambiguities.csv", solution.arc, solution.integers.tracks);
   nav::write_whole_file(folder / "summary.json", summary);
-  fmt::print("{}", flags.json() ? summary : summary_text(run));
+  console.print("{}", flags.json() ? summary : summary_text(run));
 }
 
 }  // namespace perigee::apps

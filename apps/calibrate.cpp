@@ -4,7 +4,6 @@
 #include "apps/commands.hpp"
 #include "apps/observation_json.hpp"
 #include "apps/output_folder.hpp"
-#include "apps/terminal.hpp"
 #include "core/version.hpp"
 #include "nav/formats/antex.hpp"
 #include "nav/formats/output_file.hpp"
@@ -135,26 +134,25 @@ std::string summary_text(const CalibrationRun& run) {
 
 }  // namespace
 
-void run_calibrate(Arguments arguments) {
+void run_calibrate(Arguments arguments, Console& console) {
   CalibrationRequest request;
   Flags flags("calibrate", "Turns days of a spacecraft's observations into maps of its antenna and the transmitters'.",
               "perigee calibrate observations/* products/* igs20.atx --spacecraft craft.toml -o maps");
   add_flags(flags, request);
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
 
   const std::filesystem::path& folder = request.orbits.folder;
   prepare_output_folder(folder, {"antennas.atx", "antennas.map", "summary.json"},
                         {request.orbits.files.begin(), request.orbits.files.end()});
-  Terminal terminal;
-  const CalibrationRun run = run_calibration(request, terminal);
+  const CalibrationRun run = run_calibration(request, console);
 
   const std::string comment =
       fmt::format("Perigee {} for {}. The receiver's offsets count from the centre of mass.", version(), title_of(run));
   nav::write_antex(folder / "antennas.atx", run.calibration.antennas_for_antex(), comment);
   nav::write_antenna_maps(folder / "antennas.map", run.calibration.antennas(), comment);
-  const std::string summary = summary_json(request, run, terminal.warnings());
+  const std::string summary = summary_json(request, run, console.warnings());
   nav::write_whole_file(folder / "summary.json", summary);
-  fmt::print("{}", flags.json() ? summary : summary_text(run));
+  console.print("{}", flags.json() ? summary : summary_text(run));
 }
 
 }  // namespace perigee::apps

@@ -3,7 +3,6 @@
 #include "apps/check_laser.hpp"
 #include "apps/commands.hpp"
 #include "apps/flags.hpp"
-#include "apps/terminal.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 
@@ -99,19 +98,18 @@ std::vector<OrbitPiece> read_pieces(std::span<const nav::InputFile> files, const
 
 }  // namespace
 
-void run_check(Arguments arguments) {
+void run_check(Arguments arguments, Console& console) {
   CheckRequest request;
   Flags flags("check", "Judges orbits without a reference: by overlaps, kinematic against smooth, and by laser ranges.",
               "perigee check day*/orbit.sp3 kinematic/orbit.sp3 ranges.npt SLRF.snx eccentricities.snx");
   add_flags(flags, request);
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
 
-  Terminal terminal;
-  const std::vector<nav::InputFile> files = recognise(request, terminal);
-  const std::vector<OrbitPiece> pieces = read_pieces(files, request.choice, terminal);
-  const auto overlaps = overlaps_of(pieces, Seconds{request.trim_s}, terminal);
-  const auto kinematic = kinematic_differences(pieces, terminal);
-  const auto laser = run_laser_check(request.laser, files, pieces, terminal);
+  const std::vector<nav::InputFile> files = recognise(request, console);
+  const std::vector<OrbitPiece> pieces = read_pieces(files, request.choice, console);
+  const auto overlaps = overlaps_of(pieces, Seconds{request.trim_s}, console);
+  const auto kinematic = kinematic_differences(pieces, console);
+  const auto laser = run_laser_check(request.laser, files, pieces, console);
   if (request.residuals && !laser) throw UsageError("--residuals: there are no laser ranges; add a CRD file");
   if (overlaps.empty() && kinematic.empty() && !laser) {
     throw DataError(
@@ -120,14 +118,14 @@ void run_check(Arguments arguments) {
   if (request.residuals && laser) write_laser_residuals(*request.residuals, *laser);
 
   if (flags.json()) {
-    return fmt::print("{}", to_text({{"overlaps", to_json(overlaps)},
-                                     {"kinematic", to_json(kinematic)},
-                                     {"laser", laser ? to_json(*laser) : Json()},
-                                     {"warnings", terminal.warnings()}}));
+    return console.print("{}", to_text({{"overlaps", to_json(overlaps)},
+                                        {"kinematic", to_json(kinematic)},
+                                        {"laser", laser ? to_json(*laser) : Json()},
+                                        {"warnings", console.warnings()}}));
   }
-  print("Overlaps", overlaps, false);
-  print("Kinematic less smooth", kinematic, true);
-  if (laser) print(*laser);
+  print(console, "Overlaps", overlaps, false);
+  print(console, "Kinematic less smooth", kinematic, true);
+  if (laser) print(console, *laser);
 }
 
 }  // namespace perigee::apps

@@ -39,9 +39,9 @@ double rms_3d_m(std::span<const PieceDifference> differences) {
   return std::sqrt(squares_m2 / static_cast<double>(differences.size()));
 }
 
-void print_row(std::string_view name, const nav::OrbitStatistics& s) {
-  fmt::print("  {:<42} {:>7} {:>9.4f} {:>9.4f} {:>9.4f} {:>9.4f} {:>9.4f}\n", name, s.epochs, s.rms[0], s.rms[1],
-             s.rms[2], s.rms_3d, s.max_3d);
+void print_row(Console& console, std::string_view name, const nav::OrbitStatistics& s) {
+  console.print("  {:<42} {:>7} {:>9.4f} {:>9.4f} {:>9.4f} {:>9.4f} {:>9.4f}\n", name, s.epochs, s.rms[0], s.rms[1],
+                s.rms[2], s.rms_3d, s.max_3d);
 }
 
 }  // namespace
@@ -99,17 +99,19 @@ Json to_json(std::span<const PieceDifference> differences) {
   return {{"rms_3d_m", rounded(rms_3d_m(differences), 5)}, {"pairs", pairs}};
 }
 
-void print(std::string_view title, std::span<const PieceDifference> differences, bool with_high_pass) {
+void print(Console& console, std::string_view title, std::span<const PieceDifference> differences,
+           bool with_high_pass) {
   if (differences.empty()) return;
-  fmt::print("{:<44} {:>7} {:>9} {:>9} {:>9} {:>9} {:>9}\n", fmt::format("{}, RMS in metres", title), "epochs",
-             "radial", "along", "cross", "3D", "largest");
+  console.print("{:<44} {:>7} {:>9} {:>9} {:>9} {:>9} {:>9}\n", fmt::format("{}, RMS in metres", title), "epochs",
+                "radial", "along", "cross", "3D", "largest");
   for (const auto& [piece, less, comparison] : differences) {
-    fmt::print("{} less {}\n", piece->file, less->file);
-    print_row(to_string(span_of(comparison)), comparison.position_m);
+    console.print("{} less {}\n", piece->file, less->file);
+    print_row(console, to_string(span_of(comparison)), comparison.position_m);
     if (with_high_pass && comparison.high_pass_m)
-      print_row(fmt::format("after {:g} min high-pass", nav::high_pass_length.count() / 60), *comparison.high_pass_m);
+      print_row(console, fmt::format("after {:g} min high-pass", nav::high_pass_length.count() / 60),
+                *comparison.high_pass_m);
   }
-  fmt::print("3D RMS {:.4f} m\n\n", rms_3d_m(differences));
+  console.print("3D RMS {:.4f} m\n\n", rms_3d_m(differences));
 }
 
 }  // namespace perigee::apps

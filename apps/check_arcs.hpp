@@ -1,6 +1,7 @@
 #pragma once
 
 #include "apps/compared_files.hpp"
+#include "apps/console.hpp"
 #include "apps/json.hpp"
 #include "nav/positioning/orbit_comparison.hpp"
 
@@ -31,6 +32,6 @@ struct PieceDifference {
 
 /// Null if there are none.
 [[nodiscard]] Json to_json(std::span<const PieceDifference> differences);
-void print(std::string_view title, std::span<const PieceDifference> differences, bool with_high_pass);
+void print(Console& console, std::string_view title, std::span<const PieceDifference> differences, bool with_high_pass);
 
 }  // namespace perigee::apps

@@ -31,7 +31,7 @@ struct LaserRun {
 /// "42 outside the orbit, 3 below the mask".
 [[nodiscard]] std::string left_out_text(const nav::LaserCheck& check);
 [[nodiscard]] Json to_json(const LaserRun& run);
-void print(const LaserRun& run);
+void print(Console& console, const LaserRun& run);
 /// A CSV with a row for each normal point.
 void write_laser_residuals(const std::filesystem::path& path, const LaserRun& run);
 

@@ -81,22 +81,22 @@ std::string statistics_cells(std::span<const nav::LaserResidual> residuals) {
   return fmt::format("{:>6} {:>9.4f} {:>9.4f} {:>9.4f}", s.points, s.mean_m, s.standard_deviation_m, s.rms_m);
 }
 
-void print_check(const nav::LaserCheck& check) {
+void print_check(Console& console, const nav::LaserCheck& check) {
   const std::string heads = fmt::format("{:>6} {:>9} {:>9} {:>9}", "points", "mean", "scatter", "RMS");
-  fmt::print("{:<19} {:>7} {:>7} {} {:>10} {:>12} {:>9}\n", "pass, GPS time", "station", "highest", heads, "range bias",
-             "time bias us", "RMS after");
+  console.print("{:<19} {:>7} {:>7} {} {:>10} {:>12} {:>9}\n", "pass, GPS time", "station", "highest", heads,
+                "range bias", "time bias us", "RMS after");
   for (const nav::CheckedPass& checked : check.passes) {
     const auto b = nav::fit_biases(checked.residuals);
-    fmt::print("{} {:>7} {:>7.0f} {}{}\n", to_iso8601(checked.residuals.front().time, 0), checked.pass->station,
-               highest_deg(checked), statistics_cells(checked.residuals),
-               b ? fmt::format(" {:>10.4f} {:>12.1f} {:>9.4f}", b->range_m, 1e6 * b->time_s, b->rms_m) : "");
+    console.print("{} {:>7} {:>7.0f} {}{}\n", to_iso8601(checked.residuals.front().time, 0), checked.pass->station,
+                  highest_deg(checked), statistics_cells(checked.residuals),
+                  b ? fmt::format(" {:>10.4f} {:>12.1f} {:>9.4f}", b->range_m, 1e6 * b->time_s, b->rms_m) : "");
   }
   const Grouped grouped(check);
-  fmt::print("\n{:<27} {:>7} {}\n", "station", "passes", heads);
+  console.print("\n{:<27} {:>7} {}\n", "station", "passes", heads);
   for (const auto& [station, own] : grouped.stations)
-    fmt::print("{} {:<22} {:>7} {}\n", station, printable(own.name), own.passes, statistics_cells(own.residuals));
-  fmt::print("{:<27} {:>7} {}\n", "all", grouped.all.passes, statistics_cells(grouped.all.residuals));
-  if (!check.left_out.empty()) fmt::print("left out: {}\n", left_out_text(check));
+    console.print("{} {:<22} {:>7} {}\n", station, printable(own.name), own.passes, statistics_cells(own.residuals));
+  console.print("{:<27} {:>7} {}\n", "all", grouped.all.passes, statistics_cells(grouped.all.residuals));
+  if (!check.left_out.empty()) console.print("left out: {}\n", left_out_text(check));
 }
 
 }  // namespace
@@ -116,13 +116,13 @@ Json to_json(const LaserRun& run) {
   return json;
 }
 
-void print(const LaserRun& run) {
+void print(Console& console, const LaserRun& run) {
   const nav::Position<nav::Body>& r = run.reflector;
   for (const auto& [kind, check] : run.checks) {
-    fmt::print("Laser ranges to {} less the {} orbit, in metres; reflector at ({:g}, {:g}, {:g}), less {:g}\n",
-               printable(run.passes.front().target), kind, r.x, r.y, r.z, run.sphere_offset_m);
-    print_check(check);
-    fmt::print("\n");
+    console.print("Laser ranges to {} less the {} orbit, in metres; reflector at ({:g}, {:g}, {:g}), less {:g}\n",
+                  printable(run.passes.front().target), kind, r.x, r.y, r.z, run.sphere_offset_m);
+    print_check(console, check);
+    console.print("\n");
   }
 }
 

@@ -84,15 +84,15 @@ Bits code_of(const dsp::Signal& signal, int prn, const CodeRequest& request) {
 
 /// Two columns of equal length, as JSON arrays or as CSV.
 template <class First, class Second>
-void print_columns(Json result, bool json, const char* first_name, const std::vector<First>& first,
+void print_columns(Console& console, Json result, bool json, const char* first_name, const std::vector<First>& first,
                    const char* second_name, const std::vector<Second>& second) {
   if (json) {
     result[first_name] = first;
     result[second_name] = second;
-    return fmt::print("{}", to_text(result));
+    return console.print("{}", to_text(result));
   }
-  fmt::print("{},{}\n", first_name, second_name);
-  for (std::size_t i = 0; i < first.size(); ++i) fmt::print("{},{}\n", first[i], second[i]);
+  console.print("{},{}\n", first_name, second_name);
+  for (std::size_t i = 0; i < first.size(); ++i) console.print("{},{}\n", first[i], second[i]);
 }
 
 std::vector<int> counting(std::size_t count) {
@@ -101,7 +101,8 @@ std::vector<int> counting(std::size_t count) {
   return numbers;
 }
 
-void print_spectrum(const Json& heading, bool json, const dsp::Signal& signal, std::span<const dsp::SpectrumBin> bins) {
+void print_spectrum(Console& console, const Json& heading, bool json, const dsp::Signal& signal,
+                    std::span<const dsp::SpectrumBin> bins) {
   std::vector<double> frequencies_hz;
   std::vector<double> densities_db;
   for (const auto& [frequency_hz, density_per_hz] : bins) {
@@ -110,17 +111,17 @@ void print_spectrum(const Json& heading, bool json, const dsp::Signal& signal, s
     densities_db.push_back(
         rounded(dsp::to_db(density_per_hz * signal.chip_rate_hz) - dsp::to_db(signal.chip_rate_hz), 2));
   }
-  print_columns(heading, json, "frequency_hz", frequencies_hz, "density_db_per_hz", densities_db);
+  print_columns(console, heading, json, "frequency_hz", frequencies_hz, "density_db_per_hz", densities_db);
 }
 
 }  // namespace
 
-void run_codes(Arguments arguments) {
+void run_codes(Arguments arguments, Console& console) {
   CodeRequest request;
   Flags flags("codes", "Writes a spreading code, its correlation or its spectrum.",
               "perigee codes gps-l1ca --prn 7 --correlate 19");
   add_flags(flags, request);
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
   check_flags(request);
 
   const dsp::Signal& signal = dsp::signal_named(request.signal);
@@ -133,17 +134,19 @@ void run_codes(Arguments arguments) {
               {"length", code.size()}};
 
   if (request.spectrum) {
-    print_spectrum(result, flags.json(), signal, dsp::power_spectrum(signal, component_of(signal, request.pilot), prn));
+    print_spectrum(console, result, flags.json(), signal,
+                   dsp::power_spectrum(signal, component_of(signal, request.pilot), prn));
   } else if (request.other_prn) {
     result["other_prn"] = *request.other_prn;
     const auto correlation = dsp::circular_correlation(code, code_of(signal, *request.other_prn, request));
-    print_columns(result, flags.json(), "lag_chips", counting(code.size()), "correlation", correlation);
+    print_columns(console, result, flags.json(), "lag_chips", counting(code.size()), "correlation", correlation);
   } else if (request.csv && !flags.json()) {
-    print_columns(result, false, "index", counting(code.size()), "chip", std::vector<int>(code.begin(), code.end()));
+    print_columns(console, result, false, "index", counting(code.size()), "chip",
+                  std::vector<int>(code.begin(), code.end()));
   } else {
     const std::string chips = fmt::format("{}", fmt::join(code, ""));
     result["chips"] = chips;
-    fmt::print("{}", flags.json() ? to_text(result) : chips + "\n");
+    console.print("{}", flags.json() ? to_text(result) : chips + "\n");
   }
 }
 

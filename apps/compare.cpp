@@ -5,7 +5,6 @@
 #include "apps/compared_files.hpp"
 #include "apps/flags.hpp"
 #include "apps/json.hpp"
-#include "apps/terminal.hpp"
 #include "apps/time_window.hpp"
 #include "core/error.hpp"
 
@@ -79,38 +78,38 @@ Json to_json(const nav::Comparison& c, const LeftOut& left_out) {
           {"wrong_fixes", c.wrong_fixes}};
 }
 
-void print_epochs(const nav::Comparison& c, const LeftOut& left_out) {
-  fmt::print("{} epochs from {}{}{}\n", c.epochs, to_string(c.span),
-             left_out.unmatched > 0 ? fmt::format(", and {} that the reference lacks", left_out.unmatched) : "",
-             left_out.weak > 0 ? fmt::format("; {} weak ones are left out", left_out.weak) : "");
+void print_epochs(Console& console, const nav::Comparison& c, const LeftOut& left_out) {
+  console.print("{} epochs from {}{}{}\n", c.epochs, to_string(c.span),
+                left_out.unmatched > 0 ? fmt::format(", and {} that the reference lacks", left_out.unmatched) : "",
+                left_out.weak > 0 ? fmt::format("; {} weak ones are left out", left_out.weak) : "");
 }
 
-void print_horizon(const nav::Comparison& c) {
-  const auto row = [](std::string_view name, const nav::Enu& v, int decimals) {
-    fmt::print("{0:<17} {1:>10.{4}f} {2:>10.{4}f} {3:>10.{4}f}\n", name, v.east, v.north, v.up, decimals);
+void print_horizon(Console& console, const nav::Comparison& c) {
+  const auto row = [&](std::string_view name, const nav::Enu& v, int decimals) {
+    console.print("{0:<17} {1:>10.{4}f} {2:>10.{4}f} {3:>10.{4}f}\n", name, v.east, v.north, v.up, decimals);
   };
-  fmt::print("\n{:<17} {:>10} {:>10} {:>10}\n", "error in metres", "east", "north", "up");
+  console.print("\n{:<17} {:>10} {:>10} {:>10}\n", "error in metres", "east", "north", "up");
   row("mean", c.mean_m, 4);
   row("RMS", c.rms_m, 4);
   row("95 %", c.percentile_95_m, 4);
   row("maximum", c.max_m, 4);
   row("last epoch", c.last_m, 4);
   if (c.error_over_sigma) row("RMS over sigma", *c.error_over_sigma, 2);
-  fmt::print("\n3D RMS {:.4f} m\n", rms_3d_m(c));
+  console.print("\n3D RMS {:.4f} m\n", rms_3d_m(c));
 }
 
-void print_spacecraft(const SpacecraftReport& report, const nav::Comparison& all) {
-  print(report);
+void print_spacecraft(Console& console, const SpacecraftReport& report, const nav::Comparison& all) {
+  print(console, report);
   if (report.comparison.position_m.epochs == all.epochs) return;
-  fmt::print("At all {} epochs, with the reference interpolated (--every-epoch), it is {:.4f} m.\n", all.epochs,
-             rms_3d_m(all));
+  console.print("At all {} epochs, with the reference interpolated (--every-epoch), it is {:.4f} m.\n", all.epochs,
+                rms_3d_m(all));
 }
 
-void print_fixes(const nav::Comparison& c) {
+void print_fixes(Console& console, const nav::Comparison& c) {
   if (c.fixed == 0) return;
-  fmt::print("{:.1f} % fixed; {} of these {} are more than {:g} m off\n",
-             100 * static_cast<double>(c.fixed) / static_cast<double>(c.epochs), c.wrong_fixes, c.fixed,
-             nav::wrong_fix_m);
+  console.print("{:.1f} % fixed; {} of these {} are more than {:g} m off\n",
+                100 * static_cast<double>(c.fixed) / static_cast<double>(c.epochs), c.wrong_fixes, c.fixed,
+                nav::wrong_fix_m);
 }
 
 /// Empty unless the reference is an orbit.
@@ -126,7 +125,7 @@ std::optional<SpacecraftReport> compare_spacecraft(std::span<const nav::Solution
 
 }  // namespace
 
-void run_compare(Arguments arguments) {
+void run_compare(Arguments arguments, Console& console) {
   CompareRequest request;
   Flags flags("compare", "Gives a solution's errors against a reference.",
               "perigee compare results/solution.csv 3582104.766,532590.178,5232755.138 --from 01:00");
@@ -138,13 +137,12 @@ void run_compare(Arguments arguments) {
   flags.toggle("--every-epoch", request.every_epoch,
                "Interpolate a reference orbit even if the files share many epochs");
   flags.text("--differences", "FILE", request.differences, "Write an orbit's errors at each epoch to this CSV");
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
 
-  Terminal terminal;
-  std::vector<nav::SolutionRow> rows = read_solution(request.solution, request.choice, terminal);
+  std::vector<nav::SolutionRow> rows = read_solution(request.solution, request.choice, console);
   const nav::TimeSpan window = keep_window(rows, request);
   const std::size_t weak = drop_weak(rows, request.solution);
-  const OpenReference reference = open_reference(request.reference, request.choice, rows.front().time, terminal);
+  const OpenReference reference = open_reference(request.reference, request.choice, rows.front().time, console);
   const auto comparison = nav::compare(rows, reference.position_at);
   if (!comparison) fail_unmatched(request, span_of(rows), reference.span.value_or(nav::TimeSpan::always()));
 
@@ -155,15 +153,15 @@ void run_compare(Arguments arguments) {
   if (flags.json()) {
     Json json = to_json(*comparison, left_out);
     if (spacecraft) json["orbit"] = to_json(*spacecraft);
-    return fmt::print("{}", to_text(json));
+    return console.print("{}", to_text(json));
   }
-  print_epochs(*comparison, left_out);
+  print_epochs(console, *comparison, left_out);
   if (spacecraft) {
-    print_spacecraft(*spacecraft, *comparison);
+    print_spacecraft(console, *spacecraft, *comparison);
   } else {
-    print_horizon(*comparison);
+    print_horizon(console, *comparison);
   }
-  print_fixes(*comparison);
+  print_fixes(console, *comparison);
 }
 
 }  // namespace perigee::apps

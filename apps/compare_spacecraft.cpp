@@ -34,12 +34,12 @@ Json statistics_json(const std::optional<nav::OrbitStatistics>& statistics, cons
           {key("max_3d"), round(statistics->max_3d)}};
 }
 
-void print_table(std::string_view title, const nav::OrbitStatistics& statistics, const Unit& unit) {
+void print_table(Console& console, std::string_view title, const nav::OrbitStatistics& statistics, const Unit& unit) {
   const auto cell = [&](double value) { return fmt::format(" {:>11.4f}", unit.printed_scale * value); };
   const auto row = [&](std::string_view name, const nav::OrbitalComponents& v, const std::string& whole) {
-    fmt::print("{:<25}{}{}{}{}\n", name, cell(v[0]), cell(v[1]), cell(v[2]), whole);
+    console.print("{:<25}{}{}{}{}\n", name, cell(v[0]), cell(v[1]), cell(v[2]), whole);
   };
-  fmt::print("\n{:<25} {:>11} {:>11} {:>11} {:>11}\n", title, "radial", "along-track", "cross-track", "3D");
+  console.print("\n{:<25} {:>11} {:>11} {:>11} {:>11}\n", title, "radial", "along-track", "cross-track", "3D");
   row("mean", statistics.mean, "");
   row("standard deviation", statistics.standard_deviation, "");
   row("RMS", statistics.rms, cell(statistics.rms_3d));
@@ -71,23 +71,24 @@ Json to_json(const SpacecraftReport& report) {
   return json;
 }
 
-void print(const SpacecraftReport& report) {
+void print(Console& console, const SpacecraftReport& report) {
   const nav::OrbitComparison& c = report.comparison;
   if (const auto share = share_of(report.coverage)) {
-    fmt::print("The solution covers {:.2f} % of the reference's {} epochs.\n", 100 * *share, report.coverage.epochs);
+    console.print("The solution covers {:.2f} % of the reference's {} epochs.\n", 100 * *share, report.coverage.epochs);
   }
-  fmt::print("Compared at {} epochs, every {:g} s, {}.\n", c.position_m.epochs, rounded(c.interval.count(), 3),
-             c.interpolated == 0 ? "that both files have, so nothing is interpolated"
-                                 : fmt::format("with the reference interpolated to {} of them", c.interpolated));
-  print_table("error in metres", c.position_m, metres);
+  console.print("Compared at {} epochs, every {:g} s, {}.\n", c.position_m.epochs, rounded(c.interval.count(), 3),
+                c.interpolated == 0 ? "that both files have, so nothing is interpolated"
+                                    : fmt::format("with the reference interpolated to {} of them", c.interpolated));
+  print_table(console, "error in metres", c.position_m, metres);
   if (c.high_pass_m) {
-    print_table(fmt::format("after {:g} min high-pass", nav::high_pass_length.count() / 60), *c.high_pass_m, metres);
+    print_table(console, fmt::format("after {:g} min high-pass", nav::high_pass_length.count() / 60), *c.high_pass_m,
+                metres);
     if (const std::size_t alone = c.position_m.epochs - c.high_pass_m->epochs; alone > 0) {
-      fmt::print("without {} epochs that have too few neighbours to be filtered\n", alone);
+      console.print("without {} epochs that have too few neighbours to be filtered\n", alone);
     }
   }
-  if (c.velocity_mps) print_table("velocity error in mm/s", *c.velocity_mps, speed);
-  fmt::print("\n3D RMS {:.4f} m\n", c.position_m.rms_3d);
+  if (c.velocity_mps) print_table(console, "velocity error in mm/s", *c.velocity_mps, speed);
+  console.print("\n3D RMS {:.4f} m\n", c.position_m.rms_3d);
 }
 
 void write_differences(const std::filesystem::path& path, const nav::OrbitComparison& comparison) {

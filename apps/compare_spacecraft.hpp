@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "apps/console.hpp"
 #include "apps/json.hpp"
 #include "nav/positioning/orbit_comparison.hpp"
 
@@ -16,7 +17,7 @@ struct SpacecraftReport {
 /// Of positions. Null if there are none.
 [[nodiscard]] Json to_json(const std::optional<nav::OrbitStatistics>& statistics_m);
 [[nodiscard]] Json to_json(const SpacecraftReport& report);
-void print(const SpacecraftReport& report);
+void print(Console& console, const SpacecraftReport& report);
 /// A CSV with a row for each epoch.
 void write_differences(const std::filesystem::path& path, const nav::OrbitComparison& comparison);
 

@@ -17,23 +17,22 @@ namespace {
 
 namespace fs = std::filesystem;
 
-Reception receive(const sim::Scenario& scenario, const fs::path& recording, const fs::path& folder,
-                  Terminal& terminal) {
+Reception receive(const sim::Scenario& scenario, const fs::path& recording, const fs::path& folder, Console& console) {
   ReceiveRequest request{.input = {.samples = {recording_path(scenario, recording)},
                                    .search = {.dynamics = sdr::Dynamics::orbit, .signals_named = true}},
                          .folder = folder};
   for (const SignalId id : scenario.signals) request.input.signals.push_back(&dsp::signal_of(id));
-  Reception reception = receive_into_folder(request, terminal);
+  Reception reception = receive_into_folder(request, console);
   reception.require_success();
   return reception;
 }
 
-OrbitRun determine_orbit(const fs::path& recording, const fs::path& folder, Terminal& terminal) {
+OrbitRun determine_orbit(const fs::path& recording, const fs::path& folder, Console& console) {
   OrbitRequest request{.files = {folder / "observations.rnx"}, .interval = Seconds{1}};
   for (const auto& product : fs::directory_iterator(recording / "products")) request.files.push_back(product.path());
   std::ranges::sort(request.files);
-  OrbitRun run = run_orbit_determination(request, terminal);
-  terminal.clear_progress();
+  OrbitRun run = run_orbit_determination(request, console);
+  console.clear_progress();
   write_orbit_sp3(folder / "orbit.sp3", run);
   return run;
 }
@@ -47,23 +46,22 @@ double rms_error_m(const OrbitRun& run, const sim::Truth& truth) {
 
 }  // namespace
 
-void run_demo(Arguments arguments) {
+void run_demo(Arguments arguments, Console& console) {
   fs::path folder = "perigee-demo";
   Flags flags("demo",
               "Simulates samples in low orbit, receives them, determines the orbit, and compares it with the truth.",
               "perigee demo");
   flags.text("-o,--output", "DIR", folder, "The folder for the results (default perigee-demo)");
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
 
-  Terminal terminal;
   const fs::path recording = folder / "recording";
   prepare_output_folder(folder, {"orbit.sp3"}, {});
-  const sim::Truth truth(sim::parse_scenario(embedded::demo_scenario, "built-in"), terminal);
-  terminal.note(fmt::format("simulating {:g} s of GPS on two bands in low orbit into {}", truth.scenario().duration_s,
-                            recording.string()));
-  simulate_into_folder(truth, "built-in", recording, terminal);
-  const Reception reception = receive(truth.scenario(), recording, folder, terminal);
-  const double orbit_error_m = rms_error_m(determine_orbit(recording, folder, terminal), truth);
+  const sim::Truth truth(sim::parse_scenario(embedded::demo_scenario, "built-in"), console);
+  console.note(fmt::format("simulating {:g} s of GPS on two bands in low orbit into {}", truth.scenario().duration_s,
+                           recording.string()));
+  simulate_into_folder(truth, "built-in", recording, console);
+  const Reception reception = receive(truth.scenario(), recording, folder, console);
+  const double orbit_error_m = rms_error_m(determine_orbit(recording, folder, console), truth);
 
   const nav::PointSolution& fix = *reception.summary.tally.last_fix;
   const nav::Position<nav::Itrf> true_position = truth.receiver(fix.time).position;
@@ -74,9 +72,9 @@ void run_demo(Arguments arguments) {
     result["horizontal_error_m"] = rounded(horizontal_m, 3);
     result["vertical_error_m"] = rounded(error_m.up, 3);
     result["orbit_error_m"] = rounded(orbit_error_m, 4);
-    return fmt::print("{}", to_text(result));
+    return console.print("{}", to_text(result));
   }
-  fmt::print(
+  console.print(
       "{}error against the truth:\n  the receiver's last fix  {:.2f} m horizontally, {:.2f} m vertically\n"
       "  the precise orbit        {:.2f} m RMS in 3D\nresults are in {}\n",
       summary_text(reception), horizontal_m, error_m.up, orbit_error_m, folder.string());

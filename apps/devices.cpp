@@ -3,7 +3,6 @@
 #include "apps/commands.hpp"
 #include "apps/flags.hpp"
 #include "apps/json.hpp"
-#include "apps/terminal.hpp"
 #include "sdr/input/live/soapy_library.hpp"
 
 namespace perigee::apps {
@@ -27,25 +26,24 @@ Json to_json(const sdr::SoapyArguments& radio) {
 
 }  // namespace
 
-void run_devices(Arguments arguments) {
+void run_devices(Arguments arguments, Console& console) {
   std::string filter_text;
   Flags flags("devices", "Lists the radios that SoapySDR finds, each by the name that acquire and receive take.",
               "perigee devices");
   flags.text("--filter", "ARGS", filter_text, "Ask only for these, as in driver=remote,remote=HOST");
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
 
-  Terminal terminal;
   const sdr::SoapyArguments filter = sdr::parse_soapy_arguments(filter_text);
-  const sdr::SoapyLog log(terminal, filter);
+  const sdr::SoapyLog log(console, filter);
   const std::vector<sdr::SoapyArguments> radios = sdr::find_radios(filter);
-  if (radios.empty()) terminal.note("no radio was found; " + sdr::missing_radio_advice(filter));
+  if (radios.empty()) console.note("no radio was found; " + sdr::missing_radio_advice(filter));
   if (flags.json()) {
     Json rows = Json::array();
     for (const sdr::SoapyArguments& radio : radios) rows.push_back(to_json(radio));
-    return fmt::print("{}", to_text({{"devices", rows}, {"drivers", sdr::installed_drivers()}}));
+    return console.print("{}", to_text({{"devices", rows}, {"drivers", sdr::installed_drivers()}}));
   }
   for (const sdr::SoapyArguments& radio : radios)
-    fmt::print("{:<44} {}\n", samples_name(radio), radio.contains("label") ? radio.at("label") : "");
+    console.print("{:<44} {}\n", samples_name(radio), radio.contains("label") ? radio.at("label") : "");
 }
 
 }  // namespace perigee::apps

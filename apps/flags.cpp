@@ -75,11 +75,11 @@ void Flags::choice(const std::string& name, const std::vector<std::string_view>&
   });
 }
 
-bool Flags::parse(std::span<const std::string> arguments) {
+bool Flags::parse(std::span<const std::string> arguments, Console& console) {
   try {
     app_->parse(std::vector(arguments.rbegin(), arguments.rend()));
   } catch (const CLI::CallForHelp&) {
-    fmt::print("{}", app_->help());
+    console.print("{}", app_->help());
     return false;
   } catch (const CLI::ParseError& error) {
     throw UsageError(fmt::format("{}; see perigee {} --help", error.what(), command_));

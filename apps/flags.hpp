@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "apps/console.hpp"
+
 namespace CLI {
 class App;
 }
@@ -62,7 +64,7 @@ class Flags {
               std::function<void(std::size_t)> take);
 
   /// Reads the command line, then what `--config` adds to it. False if it only printed the help.
-  [[nodiscard]] bool parse(std::span<const std::string> arguments);
+  [[nodiscard]] bool parse(std::span<const std::string> arguments, Console& console);
 
   /// `--json` was given.
   [[nodiscard]] bool json() const { return json_; }

@@ -1,13 +1,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cstdio>
 
 #include "apps/commands.hpp"
 #include "apps/file_description.hpp"
 #include "apps/flags.hpp"
 #include "apps/quality_report.hpp"
-#include "apps/terminal.hpp"
 #include "core/error.hpp"
 
 namespace perigee::apps {
@@ -35,27 +33,27 @@ std::string group_text(const Json& group) {
   return text;
 }
 
-void print_row(std::string_view name, std::string text) {
+void print_row(Console& console, std::string_view name, std::string text) {
   // The text is the file's own, and must not steer the terminal.
   std::ranges::replace_if(
       text, [](unsigned char c) { return c < ' '; }, '?');
-  if (!text.empty()) fmt::print("  {:<24} {}\n", name, text);
+  if (!text.empty()) console.print("  {:<24} {}\n", name, text);
 }
 
-void print(const std::string& path, const Json& description) {
-  fmt::print("{}: {}\n", path, scalar_text(description.at("kind")));
+void print(Console& console, const std::string& path, const Json& description) {
+  console.print("{}: {}\n", path, scalar_text(description.at("kind")));
   for (const auto& item : description.items()) {
     if (item.key() == "notes") {
-      for (const Json& note : item.value()) print_row("note", scalar_text(note));
+      for (const Json& note : item.value()) print_row(console, "note", scalar_text(note));
     } else if (item.key() == "quality") {
-      print_quality(item.value());
+      print_quality(console, item.value());
     } else if (item.value().is_object()) {
-      for (const auto& group : item.value().items()) print_row(group.key(), group_text(group.value()));
+      for (const auto& group : item.value().items()) print_row(console, group.key(), group_text(group.value()));
     } else if (item.key() != "kind") {
-      print_row(item.key(), list_text(item.value()));
+      print_row(console, item.key(), list_text(item.value()));
     }
   }
-  std::fflush(stdout);  // keeps its place among the messages
+  console.flush();  // keeps its place among the messages
 }
 
 struct QualityRequest {
@@ -117,7 +115,7 @@ Json describe_with_quality(const std::string& path, const QualityRequest& reques
 
 }  // namespace
 
-void run_info(Arguments arguments) {
+void run_info(Arguments arguments, Console& console) {
   std::vector<std::string> paths;
   Flags flags("info", "Says what each file is and holds.", "perigee info day.crx.gz products/*");
   flags.arguments("FILE", paths, "Observations, products, solutions or recordings, compressed or not");
@@ -127,29 +125,28 @@ void run_info(Arguments arguments) {
   flags.number("--elevation-mask", "DEG", quality.elevation_mask_deg, -90, 90,
                "Where a file gives orbits (default 10)");
   flags.text("--series", "FILE", quality.series, "Write each observation's multipath, TEC and slips to this CSV");
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
 
-  Terminal terminal;
   std::optional<nav::Products> products;
   if (quality.wanted || quality.series || quality.elevation_mask_deg)
-    products = products_for_quality(paths, quality, terminal);
+    products = products_for_quality(paths, quality, console);
   Json files = Json::array();
   std::size_t bad = 0;
   for (const std::string& path : paths) {
     Json entry{{"path", path}};
     try {
       const Json description =
-          products ? describe_with_quality(path, quality, *products, terminal) : describe_file(path, terminal);
-      if (!flags.json()) print(path, description);
+          products ? describe_with_quality(path, quality, *products, console) : describe_file(path, console);
+      if (!flags.json()) print(console, path, description);
       entry.update(description);
     } catch (const std::runtime_error& error) {
       ++bad;
       entry["error"] = error.what();
-      if (paths.size() > 1) fmt::print(stderr, "error: {}\n", error.what());
+      if (paths.size() > 1) console.error(error.what());
     }
     files.push_back(std::move(entry));
   }
-  if (flags.json()) fmt::print("{}", to_text({{"files", files}}));
+  if (flags.json()) console.print("{}", to_text({{"files", files}}));
   if (bad == 0) return;
   if (paths.size() == 1) throw DataError(scalar_text(files.front().at("error")));
   throw DataError(fmt::format("{} of {} files cannot be read; see above", bad, paths.size()));

@@ -4,7 +4,6 @@
 #include "apps/orbit_files.hpp"
 #include "apps/orbit_summary.hpp"
 #include "apps/output_folder.hpp"
-#include "apps/terminal.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "nav/formats/solution_csv.hpp"
@@ -68,21 +67,20 @@ void add_spacecraft_flags(Flags& flags, OrbitRequest& request) {
               [&](const std::string& text) { request.antenna_offset_m = to_antenna_offset_m(text); });
 }
 
-void run_orbit(Arguments arguments) {
+void run_orbit(Arguments arguments, Console& console) {
   OrbitRequest request;
   Flags flags("orbit", "Turns a spacecraft's RINEX observations and GNSS products into its orbit.",
               "perigee orbit leo.rnx orbits.sp3.gz clocks.clk.gz igs20.atx --antenna-offset=0,0,-0.4 -o results");
   add_flags(flags, request);
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
 
   const std::filesystem::path& folder = request.folder;
   prepare_output_folder(folder,
                         {"orbit.sp3", "orbit.oem", "solution.csv", "residuals.csv", "accelerations.csv",
                          "ambiguities.csv", "summary.json"},
                         {request.files.begin(), request.files.end()});
-  Terminal terminal;
-  const OrbitRun run = run_orbit_determination(request, terminal);
-  terminal.clear_progress();
+  const OrbitRun run = run_orbit_determination(request, console);
+  console.clear_progress();
 
   write_orbit_sp3(folder / "orbit.sp3", run);
   write_orbit_oem(folder / "orbit.oem", run);
@@ -95,9 +93,9 @@ void run_orbit(Arguments arguments) {
   if (!run.settings.is_geometric()) nav::write_accelerations(folder / "accelerations.csv", run.solution.forces);
   if (const auto& tracks = run.solution.integers.tracks; !tracks.empty())
     nav::write_ambiguities(folder / "ambiguities.csv", run.solution.arc, tracks);
-  const std::string summary = summary_json(request, run, terminal.warnings());
+  const std::string summary = summary_json(request, run, console.warnings());
   nav::write_whole_file(folder / "summary.json", summary);
-  fmt::print("{}", flags.json() ? summary : summary_text(run));
+  console.print("{}", flags.json() ? summary : summary_text(run));
 }
 
 }  // namespace perigee::apps

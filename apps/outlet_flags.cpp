@@ -92,8 +92,8 @@ sdr::Address to_monitor_address(const std::string& text) {
 
 /// Unless a port is given, a second receiver takes any other.
 std::unique_ptr<sdr::Monitor> open_monitor(const std::optional<sdr::Address>& address, double interval_s,
-                                           const Terminal& terminal) {
-  const auto warnings = [&terminal] { return terminal.warnings(); };
+                                           const Console& console) {
+  const auto warnings = [&console] { return console.warnings(); };
   if (address) return std::make_unique<sdr::Monitor>(*address, interval_s, warnings);
   try {
     return std::make_unique<sdr::Monitor>(to_monitor_address(usual_monitor_port), interval_s, warnings);
@@ -130,31 +130,30 @@ bool OutletRequest::takes_standard_output() const {
   return std::ranges::count(nmea, standard_output) + std::ranges::count(rtcm, standard_output) > 0;
 }
 
-OpenOutlets OutletRequest::open(const OutletContext& context, Terminal& terminal) const {
+OpenOutlets OutletRequest::open(const OutletContext& context, Console& console) const {
   OpenOutlets open;
-  Opener opener(context.files, open.targets, terminal);
+  Opener opener(context.files, open.targets, console);
   if (!nmea.empty()) {
     open.outlets.push_back(
         std::make_unique<sdr::NmeaOutlet>(opener.open({"NMEA", "$G"}, nmea), context.settings.interval_s));
   }
   if (!rtcm.empty()) {
-    open.outlets.push_back(
-        std::make_unique<sdr::RtcmOutlet>(opener.open({"RTCM", "\xd3"}, rtcm),
-                                          sdr::RtcmStation{station_id, station_position, station_antenna}, terminal));
+    open.outlets.push_back(std::make_unique<sdr::RtcmOutlet>(
+        opener.open({"RTCM", "\xd3"}, rtcm), sdr::RtcmStation{station_id, station_position, station_antenna}, console));
   }
 
   const double interval_s = context.settings.interval_s;
   if (monitor || monitor_address) {
-    auto page = open_monitor(monitor_address, interval_s, terminal);
-    terminal.note(fmt::format("the monitor is at {}", page->url()));
+    auto page = open_monitor(monitor_address, interval_s, console);
+    console.note(fmt::format("the monitor is at {}", page->url()));
     open.targets["monitor"] = {page->url()};
     open.outlets.push_back(std::move(page));
   }
   const bool live = std::ranges::any_of(context.streams, &sdr::StreamInfo::live);
-  if (table.value_or(live && terminal.interactive() && !takes_standard_output())) {
-    open.outlets.push_back(std::make_unique<TableOutlet>(terminal, interval_s));
+  if (table.value_or(live && console.interactive() && !takes_standard_output())) {
+    open.outlets.push_back(std::make_unique<TableOutlet>(console, interval_s));
   } else if (live) {
-    open.outlets.push_back(std::make_unique<PositionOutlet>(terminal, interval_s));
+    open.outlets.push_back(std::make_unique<PositionOutlet>(console, interval_s));
   }
   return open;
 }

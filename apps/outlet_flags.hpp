@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "apps/console.hpp"
 #include "apps/flags.hpp"
-#include "apps/terminal.hpp"
 #include "sdr/input/sample_source.hpp"
 #include "sdr/net/address.hpp"
 #include "sdr/outputs/outlet.hpp"
@@ -48,7 +48,7 @@ struct OutletRequest {
   /// Then nothing else may be printed there.
   [[nodiscard]] bool takes_standard_output() const;
   /// Takes the ports and tries the files, but overwrites nothing yet.
-  [[nodiscard]] OpenOutlets open(const OutletContext& context, Terminal& terminal) const;
+  [[nodiscard]] OpenOutlets open(const OutletContext& context, Console& console) const;
 };
 
 }  // namespace perigee::apps

@@ -5,7 +5,6 @@
 #include "apps/ground_position.hpp"
 #include "apps/output_folder.hpp"
 #include "apps/positioning_summary.hpp"
-#include "apps/terminal.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "nav/formats/solution_csv.hpp"
@@ -55,30 +54,29 @@ void add_flags(Flags& flags, PositionRequest& request) {
 
 }  // namespace
 
-void run_position(Arguments arguments) {
+void run_position(Arguments arguments, Console& console) {
   PositionRequest request;
   Flags flags("position", "Turns observations and products into positions: point positioning, PPP or RTK.",
               "perigee position site.crx.gz orbits.sp3.gz clocks.clk.gz igs20.atx -o results");
   add_flags(flags, request);
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
 
   const std::filesystem::path& folder = request.folder;
   std::vector<std::filesystem::path> inputs(request.files.begin(), request.files.end());
   inputs.insert(inputs.end(), request.base_files.begin(), request.base_files.end());
   prepare_output_folder(folder, {"solution.csv", "solution.geojson", "solution.kml", "summary.json"}, inputs);
 
-  Terminal terminal;
-  const PositioningRun run = run_positioning(request, terminal);
-  terminal.clear_progress();
+  const PositioningRun run = run_positioning(request, console);
+  console.clear_progress();
 
   const std::span rows = run.result.rows;
   nav::write_solution_csv(folder / "solution.csv", rows);
   const auto mapped = run.settings.kinematic ? rows : rows.last(1);
   nav::write_geojson(folder / "solution.geojson", mapped, run.marker);
   nav::write_kml(folder / "solution.kml", mapped, run.marker);
-  const std::string summary = summary_json(request, run, terminal.warnings());
+  const std::string summary = summary_json(request, run, console.warnings());
   nav::write_whole_file(folder / "summary.json", summary);
-  fmt::print("{}", flags.json() ? summary : summary_text(run));
+  console.print("{}", flags.json() ? summary : summary_text(run));
 }
 
 }  // namespace perigee::apps

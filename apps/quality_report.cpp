@@ -141,7 +141,7 @@ struct Column {
   double scale = 1;
 };
 
-void print_table(const Json& rows, const std::vector<Column>& columns) {
+void print_table(Console& console, const Json& rows, const std::vector<Column>& columns) {
   if (rows.empty()) return;
   std::vector<std::string> lines(rows.size() + 1);
   for (const Column& column : columns) {
@@ -157,7 +157,7 @@ void print_table(const Json& rows, const std::vector<Column>& columns) {
     const std::size_t width = std::ranges::max(cells, {}, &std::string::size).size();
     for (std::size_t i = 0; i < cells.size(); ++i) lines[i] += fmt::format("  {:>{}}", cells[i], width);
   }
-  fmt::print("\n{}\n", fmt::join(lines, "\n"));
+  console.print("\n{}\n", fmt::join(lines, "\n"));
 }
 
 std::string cell(const std::optional<double>& value, int decimals) {
@@ -183,34 +183,37 @@ Json quality_json(const nav::ObservationFile& file, const Assessment& assessment
           {"slant_tec", tec_json(assessment)}};
 }
 
-void print_quality(const Json& quality) {
+void print_quality(Console& console, const Json& quality) {
   const Json& mask_deg = quality.at("elevation_mask_deg");
-  fmt::print("\n  {:.2f} % of {} epochs, {} clock jumps; {}\n", 100 * quality.at("epoch_completeness").get<double>(),
-             quality.at("possible_epochs").get<std::size_t>(), quality.at("clock_jumps").get<std::size_t>(),
-             mask_deg.is_null() ? "at all elevations, since no file gives orbits for them"
-                                : fmt::format("above {:g} degrees", mask_deg.get<double>()));
-  print_table(quality.at("systems"), {{"system", "system"},
-                                      {"observations", "observations"},
-                                      {"in_view", "in view"},
-                                      {"completeness", "% observed", 2, 100},
-                                      {"slips", "slips"}});
-  print_table(quality.at("signals"), {{"system", "system"},
-                                      {"signal", "signal"},
-                                      {"code_completeness", "% codes", 2, 100},
-                                      {"phase_completeness", "% phases", 2, 100},
-                                      {"arcs", "arcs"},
-                                      {"flagged_slips", "flagged slips"},
-                                      {"unflagged_slips", "unflagged"},
-                                      {"code_outliers", "code outliers"},
-                                      {"multipath_rms_m", "multipath m", 3},
-                                      {"median_cn0_dbhz", "C/N0", 1}});
-  print_table(quality.at("slant_tec"), {{"system", "system"},
-                                        {"signals", "signals"},
-                                        {"percentile_5_tecu", "slant TECU, 5 %", 1},
-                                        {"median_tecu", "median", 1},
-                                        {"percentile_95_tecu", "95 %", 1},
-                                        {"uncalibrated_satellites", "satellites with bias left in"},
-                                        {"receiver_bias_tecu", "receiver bias taken out", 1}});
+  console.print("\n  {:.2f} % of {} epochs, {} clock jumps; {}\n", 100 * quality.at("epoch_completeness").get<double>(),
+                quality.at("possible_epochs").get<std::size_t>(), quality.at("clock_jumps").get<std::size_t>(),
+                mask_deg.is_null() ? "at all elevations, since no file gives orbits for them"
+                                   : fmt::format("above {:g} degrees", mask_deg.get<double>()));
+  print_table(console, quality.at("systems"),
+              {{"system", "system"},
+               {"observations", "observations"},
+               {"in_view", "in view"},
+               {"completeness", "% observed", 2, 100},
+               {"slips", "slips"}});
+  print_table(console, quality.at("signals"),
+              {{"system", "system"},
+               {"signal", "signal"},
+               {"code_completeness", "% codes", 2, 100},
+               {"phase_completeness", "% phases", 2, 100},
+               {"arcs", "arcs"},
+               {"flagged_slips", "flagged slips"},
+               {"unflagged_slips", "unflagged"},
+               {"code_outliers", "code outliers"},
+               {"multipath_rms_m", "multipath m", 3},
+               {"median_cn0_dbhz", "C/N0", 1}});
+  print_table(console, quality.at("slant_tec"),
+              {{"system", "system"},
+               {"signals", "signals"},
+               {"percentile_5_tecu", "slant TECU, 5 %", 1},
+               {"median_tecu", "median", 1},
+               {"percentile_95_tecu", "95 %", 1},
+               {"uncalibrated_satellites", "satellites with bias left in"},
+               {"receiver_bias_tecu", "receiver bias taken out", 1}});
 }
 
 void write_quality_series(const std::filesystem::path& path, const nav::ObservationFile& file,

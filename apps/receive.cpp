@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include "apps/commands.hpp"
-#include "apps/interruption.hpp"
 #include "apps/reception_summary.hpp"
 #include "apps/time_and_place.hpp"
 #include "core/error.hpp"
@@ -64,21 +63,20 @@ void add_flags(Flags& flags, ReceiveRequest& request) {
 
 }  // namespace
 
-void run_receive(Arguments arguments) {
+void run_receive(Arguments arguments, Console& console) {
   ReceiveRequest request;
   Flags flags("receive", "Turns a recording, a radio's samples or a stream into RINEX observations and positions.",
               "perigee receive capture.bin --format ci8 --rate 4M -o results");
   add_flags(flags, request);
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
 
-  const Interruption interruption;
-  request.input.options.stop = interruption.token();
+  console.finish_when_stopped();
+  request.input.attach(console);
   if (request.record) request.input.options.recorder = std::make_shared<sdr::Recorder>();
-  Terminal terminal;
-  const Reception reception = receive_into_folder(request, terminal);
-  fmt::print(request.outlets.takes_standard_output() ? stderr : stdout, "{}",
-             flags.json() ? reception.json : summary_text(reception));
-  if (reception.cut_short()) Interruption::pass_on();
+  const Reception reception = receive_into_folder(request, console);
+  if (request.outlets.takes_standard_output()) console.spare_standard_output();
+  console.print("{}", flags.json() ? reception.json : summary_text(reception));
+  if (reception.cut_short()) console.pass_on_stop();
   reception.require_success();
 }
 

@@ -100,12 +100,12 @@ void Reception::require_success() const {
   if (summary.diagnosis) throw DataError(*summary.diagnosis);
 }
 
-Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal) {
-  const auto corrector = open_corrector(request, terminal);
-  const sdr::SampleSources sources = request.input.open(terminal);
+Reception receive_into_folder(const ReceiveRequest& request, Console& console) {
+  const auto corrector = open_corrector(request, console);
+  const sdr::SampleSources sources = request.input.open(console);
   Reception reception{sdr::infos_of(sources)};
   for (const auto& source : sources) reception.live_settings.push_back(sdr::live_settings_of(*source));
-  reception.settings = settings_for(request, reception.streams, terminal);
+  reception.settings = settings_for(request, reception.streams, console);
   reception.state_file = state_file_for(request, reception.streams.front());
 
   const std::filesystem::path& folder = request.folder;
@@ -120,18 +120,18 @@ Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal)
   std::ranges::copy(request.corrections.results(), std::back_inserter(results));
   OutletContext context{reception.streams, reception.settings, inputs};
   for (const std::string& result : results) context.files.push_back(folder / result);
-  OpenOutlets opened = request.outlets.open(context, terminal);
+  OpenOutlets opened = request.outlets.open(context, console);
   reception.outlet_targets = opened.targets;
   std::optional<ReceptionFiles> files;
   if (folder.empty() && reception.streams.front().live && !recorder) {
-    terminal.note("no files are written; give -o DIR to keep the observations and positions");
+    console.note("no files are written; give -o DIR to keep the observations and positions");
   } else {
     if (request.rotation) set_aside_earlier_run(folder, results, inputs);
     prepare_output_folder(folder, results, inputs);
     files.emplace(folder, reception.settings, request.rinex_version, request.rotation,
                   request.corrections.positioning.antenna_type);
     if (corrector) corrector->save_in(folder);
-    if (recorder) terminal.note("recording to " + recorder->start(folder).string());
+    if (recorder) console.note("recording to " + recorder->start(folder).string());
   }
   const auto keep = [&](const auto& result) {
     if (files) files->write(result);
@@ -146,14 +146,14 @@ Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal)
                            .navigation = keep,
                            .e6_page = keep};
   if (reception.state_file)
-    sinks.state = [&](const sdr::SavedState& state) { write_state(*reception.state_file, state, terminal); };
+    sinks.state = [&](const sdr::SavedState& state) { write_state(*reception.state_file, state, console); };
   if (std::ranges::any_of(outlets, &sdr::Outlet::wants_status)) {
     sinks.status = [&](const sdr::ReceiverStatus& status) {
       for (const auto& outlet : outlets) outlet->take_status(status);
     };
   }
 
-  reception.summary = sdr::receive(sources, reception.settings, sinks, terminal, request.input.reopen());
+  reception.summary = sdr::receive(sources, reception.settings, sinks, console, request.input.reopen());
   for (const auto& outlet : outlets) outlet->finish();
   if (recorder) recorder->finish();
   if (corrector) reception.corrections = corrector->finish();
@@ -163,11 +163,11 @@ Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal)
     reception.summary.diagnosis.reset();
     reception.summary.fault =
         fmt::format("stopped after {:.1f} s, before the end of the recording", reception.summary.duration_s);
-    terminal.warn(*reception.summary.fault);
+    console.warn(*reception.summary.fault);
   }
-  terminal.clear_progress();
-  if (files) files->finish(terminal);
-  reception.json = summary_json(request, reception, terminal.warnings());
+  console.clear_progress();
+  if (files) files->finish(console);
+  reception.json = summary_json(request, reception, console.warnings());
   if (files) nav::write_whole_file(folder / "summary.json", reception.json);
   return reception;
 }

@@ -3,10 +3,10 @@
 #include <filesystem>
 #include <optional>
 
+#include "apps/console.hpp"
 #include "apps/correction_flags.hpp"
 #include "apps/outlet_flags.hpp"
 #include "apps/sample_flags.hpp"
-#include "apps/terminal.hpp"
 #include "sdr/corrections/correction_summary.hpp"
 #include "sdr/input/live/live_options.hpp"
 #include "sdr/receiver.hpp"
@@ -55,6 +55,6 @@ struct Reception {
 };
 
 /// Runs the receiver and fills the folder. Each file is valid at any moment of the run.
-[[nodiscard]] Reception receive_into_folder(const ReceiveRequest& request, Terminal& terminal);
+[[nodiscard]] Reception receive_into_folder(const ReceiveRequest& request, Console& console);
 
 }  // namespace perigee::apps

@@ -112,6 +112,11 @@ void SampleRequest::add_flags(Flags& flags) {
                "Chance of taking noise for a satellite (default 1e-6)");
 }
 
+void SampleRequest::attach(Console& console) {
+  options.stop = console.stop_token();
+  lent = console.lent_samples();
+}
+
 std::vector<double> SampleRequest::carriers_hz() const {
   std::vector<double> carriers;
   for (const dsp::Signal* signal : dsp::all_signals()) {
@@ -124,6 +129,7 @@ sdr::SampleOptions SampleRequest::options_of(std::size_t file) const {
   sdr::SampleOptions own = options;
   own.format = value_for(file, samples.size(), formats, "--format");
   own.rate_hz = value_for(file, samples.size(), rates_hz, "--rate");
+  if (lent.contains(samples[file])) own.bytes = lent.at(samples[file]);
   own.live.radio.signals = signals;
   if (samples.size() == 1 && options.live.radio.channels.size() > 1) {
     own.live.radio.centers_hz = centers_hz;
@@ -154,8 +160,9 @@ sdr::SampleSources SampleRequest::open(Reporter& reporter) const {
 }
 
 sdr::Reopen SampleRequest::reopen() const {
-  if (std::error_code unknown; formats.empty() || !std::filesystem::is_regular_file(samples.front(), unknown))
-    return {};
+  std::error_code unknown;
+  const bool lasts = lent.contains(samples.front()) || std::filesystem::is_regular_file(samples.front(), unknown);
+  if (formats.empty() || !lasts) return {};
   return [this](const std::string& format) {
     static Reporter quiet;
     sdr::SampleOptions other = options_of(0);

@@ -22,8 +22,11 @@ struct SampleRequest {
   /// Those that the user named.
   dsp::Signals signals;
   sdr::SearchSettings search;
+  LentSamples lent;
 
   void add_flags(Flags& flags);
+  /// Takes the console's stop token, and the samples that it lends.
+  void attach(Console& console);
 
   /// The files that the run must not overwrite.
   [[nodiscard]] std::vector<std::filesystem::path> files() const;

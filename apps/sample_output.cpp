@@ -191,10 +191,10 @@ void prepare_recording(const sim::Scenario& scenario, const fs::path& folder, co
   if (route == SampleRoute::files) require_space(folder, size_bytes(scenario) * scenario.receiver_names().size());
 }
 
-void write_recording(const sim::Truth& truth, const fs::path& folder, Terminal& terminal, SampleRoute route) {
+void write_recording(const sim::Truth& truth, const fs::path& folder, Console& console, SampleRoute route) {
   const sim::Scenario& scenario = truth.scenario();
-  announce_long_run(truth, terminal);
-  if (route == SampleRoute::pipe) return write_to_pipe(truth, terminal);
+  announce_long_run(truth, console);
+  if (route == SampleRoute::pipe) return write_to_pipe(truth, console);
   // The metadata goes first, so that an interrupted run leaves a recording that opens and is known to be short.
   std::vector<fs::path> recordings(scenario.bands.size());
   std::vector<nav::OutputFile> files;
@@ -209,8 +209,8 @@ void write_recording(const sim::Truth& truth, const fs::path& folder, Terminal& 
   const auto write = [&](std::size_t band, std::span<const std::uint8_t> bytes) {
     files[band].write({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
   };
-  sim::synthesise_samples(truth, write, terminal);
-  terminal.clear_progress();
+  sim::synthesise_samples(truth, write, console);
+  console.clear_progress();
 }
 
 Json bands_json(const sim::Scenario& scenario) {

@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <vector>
 
+#include "apps/console.hpp"
 #include "apps/json.hpp"
-#include "apps/terminal.hpp"
 #include "sim/truth/truth.hpp"
 
 namespace perigee::apps {
@@ -19,7 +19,7 @@ enum class SampleRoute : std::uint8_t { files, pipe };
 /// this and `write_recording` accept a scenario without bands.
 void prepare_recording(const sim::Scenario& scenario, const std::filesystem::path& folder,
                        const std::vector<std::filesystem::path>& inputs, SampleRoute route = SampleRoute::files);
-void write_recording(const sim::Truth& truth, const std::filesystem::path& folder, Terminal& terminal,
+void write_recording(const sim::Truth& truth, const std::filesystem::path& folder, Console& console,
                      SampleRoute route = SampleRoute::files);
 
 /// For the summary: one band's value, a list for several, and null for none.

@@ -7,7 +7,7 @@
 
 namespace perigee::apps {
 
-void run_simulate(Arguments arguments) {
+void run_simulate(Arguments arguments, Console& console) {
   std::string scenario_file;
   std::filesystem::path folder;
   bool to_pipe = false;
@@ -16,15 +16,14 @@ void run_simulate(Arguments arguments) {
   flags.argument("SCENARIO", scenario_file, "A TOML file");
   flags.text("-o,--output", "DIR", folder, "The folder for the results");
   flags.toggle("--pipe", to_pipe, "Send the samples to standard output, for perigee receive -");
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
   if (to_pipe && flags.json()) throw UsageError("--json: with --pipe the output is samples; read summary.json instead");
 
-  Terminal terminal;
-  const sim::Truth truth(sim::read_scenario(scenario_file), terminal);
+  const sim::Truth truth(sim::read_scenario(scenario_file), console);
   const std::string summary =
-      simulate_into_folder(truth, scenario_file, folder, terminal, to_pipe ? SampleRoute::pipe : SampleRoute::files);
+      simulate_into_folder(truth, scenario_file, folder, console, to_pipe ? SampleRoute::pipe : SampleRoute::files);
   if (to_pipe) return;
-  fmt::print("{}", flags.json() ? summary : simulation_text(truth, folder, summary));
+  console.print("{}", flags.json() ? summary : simulation_text(truth, folder, summary));
 }
 
 }  // namespace perigee::apps

@@ -28,7 +28,7 @@ Paths receiver_folders(const sim::Scenario& scenario, const std::filesystem::pat
   return folders;
 }
 
-void require_space(const sim::Truth& truth, const std::filesystem::path& folder, Terminal& terminal) {
+void require_space(const sim::Truth& truth, const std::filesystem::path& folder, Console& console) {
   // On one core of a 2 GHz server.
   constexpr double bytes_per_s = 20e6;
   const auto receivers = static_cast<double>(truth.scenario().receiver_names().size());
@@ -42,9 +42,8 @@ void require_space(const sim::Truth& truth, const std::filesystem::path& folder,
                     folder.string(), bytes / 1e6, available / 1e6));
   }
   if (bytes > 10 * bytes_per_s) {
-    terminal.note(
-        fmt::format("the observations, truth and products will take about {:.0f} MB, and {:.0f} s of one core",
-                    bytes / 1e6, bytes / bytes_per_s));
+    console.note(fmt::format("the observations, truth and products will take about {:.0f} MB, and {:.0f} s of one core",
+                             bytes / 1e6, bytes / bytes_per_s));
   }
 }
 
@@ -78,21 +77,21 @@ Paths earlier_receiver_folders(const std::filesystem::path& folder, const Paths&
   return folders;
 }
 
-void warn_of_leftovers(const std::filesystem::path& folder, Terminal& terminal) {
+void warn_of_leftovers(const std::filesystem::path& folder, Console& console) {
   Paths left;
   std::error_code unreadable;
   for (const auto& entry : std::filesystem::directory_iterator(folder, unreadable)) {
     if (is_receiver_folder(entry.path())) left.push_back(entry.path());
   }
   if (left.empty()) return;
-  terminal.warn(fmt::format(
+  console.warn(fmt::format(
       "{}{}: results of an earlier run, which do not go with the new products; move or remove them",
       std::ranges::min(left).string(), left.size() > 1 ? fmt::format(" and {} more", left.size() - 1) : ""));
 }
 
 /// Nothing of an earlier run may be left to be taken for this one's.
 void prepare_folders(const sim::Truth& truth, const std::filesystem::path& folder, const Paths& inputs,
-                     Terminal& terminal, SampleRoute route) {
+                     Console& console, SampleRoute route) {
   if (route == SampleRoute::pipe && truth.scenario().receiver_names().size() > 1)
     throw UsageError("--pipe: a pipe takes one receiver, and the scenario has several; leave the flag out");
   const auto clear = [&](const std::filesystem::path& own, auto... more) {
@@ -114,31 +113,31 @@ void prepare_folders(const sim::Truth& truth, const std::filesystem::path& folde
     // It stays if anything else is in it.
     std::filesystem::remove(own, unreadable);
   }
-  require_space(truth, folder, terminal);
+  require_space(truth, folder, console);
   nav::create_output_folder(folder / "products");
   for (const std::filesystem::path& own : receiver_folders(truth.scenario(), folder)) {
     clear(own);
     prepare_recording(truth.scenario(), own, inputs, route);
   }
-  warn_of_leftovers(folder, terminal);
+  warn_of_leftovers(folder, console);
 }
 
 /// Returns what the summary says of each.
-Json write_receivers(const sim::Truth& truth, const Paths& folders, Terminal& terminal) {
+Json write_receivers(const sim::Truth& truth, const Paths& folders, Console& console) {
   const sim::Scenario& scenario = truth.scenario();
   std::mutex mutex;
   double done_s = 0;
   const auto advance = [&](double more_s) {
     const std::scoped_lock lock(mutex);
     done_s += more_s / static_cast<double>(folders.size());
-    terminal.progress(done_s, scenario.duration_s, scenario.observations ? "observations" : "truth");
+    console.progress(done_s, scenario.duration_s, scenario.observations ? "observations" : "truth");
   };
   std::vector<sim::ObservationTally> tallies(folders.size());
   tbb::parallel_for(std::size_t{0}, folders.size(), [&](std::size_t i) {
     tallies[i] =
         sim::write_receiver_files(i == 0 && !scenario.walker ? truth : truth.of_receiver(i), folders[i], advance);
   });
-  terminal.clear_progress();
+  console.clear_progress();
 
   Json rows = Json::array();
   for (const std::string& name : scenario.receiver_names()) {
@@ -149,7 +148,7 @@ Json write_receivers(const sim::Truth& truth, const Paths& folders, Terminal& te
                     {"slips", tally.slips},
                     {"outliers", tally.outliers}});
     if (scenario.observations && tally.epochs == 0) {
-      terminal.warn(fmt::format(
+      console.warn(fmt::format(
           "{} tracks no satellite at any epoch; check its antenna's direction, elevation_mask_deg and min_cn0_dbhz",
           name));
     }
@@ -160,20 +159,20 @@ Json write_receivers(const sim::Truth& truth, const Paths& folders, Terminal& te
 }  // namespace
 
 std::string simulate_into_folder(const sim::Truth& truth, const std::string& scenario_name,
-                                 const std::filesystem::path& folder, Terminal& terminal, SampleRoute route) {
+                                 const std::filesystem::path& folder, Console& console, SampleRoute route) {
   const sim::Scenario& scenario = truth.scenario();
   Paths inputs = scenario.input_files();
   inputs.emplace_back(scenario_name);
-  prepare_folders(truth, folder, inputs, terminal, route);
+  prepare_folders(truth, folder, inputs, console, route);
 
   const Paths folders = receiver_folders(scenario, folder);
-  sim::write_navigation(truth, folder, terminal);
+  sim::write_navigation(truth, folder, console);
   sim::write_products(truth, folder / "products");
-  const Json receivers = write_receivers(truth, folders, terminal);
+  const Json receivers = write_receivers(truth, folders, console);
   if (scenario.attitude_file)
     std::filesystem::copy_file(folders.front() / "attitude.csv", folder / "products" / "attitude.csv");
   for (std::size_t i = 0; i < folders.size() && !scenario.bands.empty(); ++i)
-    write_recording(i == 0 ? truth : truth.of_receiver(i), folders[i], terminal, route);
+    write_recording(i == 0 ? truth : truth.of_receiver(i), folders[i], console, route);
 
   std::string summary = to_text({{"format_version", summary_version},
                                  {"version", version()},
@@ -183,7 +182,7 @@ std::string simulate_into_folder(const sim::Truth& truth, const std::string& sce
                                  {"samples", sample_counts_json(scenario)},
                                  {"receivers", receivers},
                                  {"satellites", sky_json(truth)},
-                                 {"warnings", terminal.warnings()}});
+                                 {"warnings", console.warnings()}});
   nav::write_whole_file(folder / "summary.json", summary);
   return summary;
 }

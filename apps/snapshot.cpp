@@ -7,7 +7,6 @@
 #include "apps/json.hpp"
 #include "apps/opening_survey.hpp"
 #include "apps/output_folder.hpp"
-#include "apps/terminal.hpp"
 #include "apps/time_and_place.hpp"
 #include "core/error.hpp"
 #include "core/version.hpp"
@@ -149,7 +148,7 @@ Json fix_json(const nav::SnapshotSolution& solution) {
 }
 
 Json summary_json(const Request& request, const sdr::FrontEnd& front_end, const sdr::Whereabouts& guess,
-                  const nav::SnapshotSolution& solution, const Terminal& terminal) {
+                  const nav::SnapshotSolution& solution, const Console& console) {
   Json bands = Json::array();
   for (const sdr::Band& band : front_end.bands()) {
     const sdr::StreamInfo& info = band.info();
@@ -174,24 +173,24 @@ Json summary_json(const Request& request, const sdr::FrontEnd& front_end, const 
             {"guess", position_json(guess.time, guess.position)}}},
           {"duration_s", rounded(front_end.now().elapsed_s(), 6)},
           {"position", fix_json(solution)},
-          {"warnings", terminal.warnings()}};
+          {"warnings", console.warnings()}};
 }
 
-void print(const nav::SnapshotSolution& solution) {
+void print(Console& console, const nav::SnapshotSolution& solution) {
   const nav::PointSolution& fix = solution.point;
   const nav::Geodetic site = nav::to_geodetic(fix.position);
   const nav::Enu sigmas = sigmas_m(fix);
-  fmt::print("{} GPS: latitude {:.6f}, longitude {:.6f}, height {:.1f} m, from {} satellites\n",
-             to_iso8601(fix.time, 3), site.latitude_rad / radians_per_degree, site.longitude_rad / radians_per_degree,
-             site.height_m, fix.used.size());
-  fmt::print("sigmas: {:.1f} m east, {:.1f} m north, {:.1f} m up and {:.0f} ms; residuals: {:.1f} m\n", sigmas.east,
-             sigmas.north, sigmas.up, 1e3 * solution.time_sigma_s, fix.residual_rms_m);
-  if (fix.motion) fmt::print("speed: {:.1f} m/s\n", norm(fix.motion->velocity));
+  console.print("{} GPS: latitude {:.6f}, longitude {:.6f}, height {:.1f} m, from {} satellites\n",
+                to_iso8601(fix.time, 3), site.latitude_rad / radians_per_degree,
+                site.longitude_rad / radians_per_degree, site.height_m, fix.used.size());
+  console.print("sigmas: {:.1f} m east, {:.1f} m north, {:.1f} m up and {:.0f} ms; residuals: {:.1f} m\n", sigmas.east,
+                sigmas.north, sigmas.up, 1e3 * solution.time_sigma_s, fix.residual_rms_m);
+  if (fix.motion) console.print("speed: {:.1f} m/s\n", norm(fix.motion->velocity));
 }
 
 }  // namespace
 
-void run_snapshot(Arguments arguments) {
+void run_snapshot(Arguments arguments, Console& console) {
   Request request;
   Flags flags(
       "snapshot", "Finds a position from up to 0.1 s of samples. Name RINEX navigation files along with them.",
@@ -202,22 +201,22 @@ void run_snapshot(Arguments arguments) {
   flags.value("--date", "DATE", "When the recording began, in UTC, within two minutes (default: its metadata's)",
               [&](const std::string& text) { request.date = to_date(text); });
   request.input.add_flags(flags);
-  if (!flags.parse(arguments)) return;
+  if (!flags.parse(arguments, console)) return;
   const std::vector<std::filesystem::path> inputs = request.input.files();
   sort_files(request);
   if (nav::to_geodetic(*request.place).height_m > nav::top_of_atmosphere_m)
     request.input.search.dynamics = sdr::Dynamics::orbit;
 
-  Terminal terminal;
-  const nav::BroadcastStore orbits = read_orbits(request.navigation_files, terminal);
-  const sdr::SampleSources sources = request.input.open(terminal);
+  request.input.attach(console);
+  const nav::BroadcastStore orbits = read_orbits(request.navigation_files, console);
+  const sdr::SampleSources sources = request.input.open(console);
   const sdr::Whereabouts guess{rough_time(request, sources.front()->info()), *request.place};
   if (!request.folder.empty()) prepare_output_folder(request.folder, {"solution.csv", "summary.json"}, inputs);
-  const sdr::FrontEnd front_end(sources, signals_with_orbits(request, sources, orbits, guess.time), terminal);
-  const nav::SnapshotSolution solution = find_position(request, front_end, orbits, guess, terminal);
+  const sdr::FrontEnd front_end(sources, signals_with_orbits(request, sources, orbits, guess.time), console);
+  const nav::SnapshotSolution solution = find_position(request, front_end, orbits, guess, console);
 
-  const std::string json = to_text(summary_json(request, front_end, guess, solution, terminal));
-  flags.json() ? fmt::print("{}", json) : print(solution);
+  const std::string json = to_text(summary_json(request, front_end, guess, solution, console));
+  flags.json() ? console.print("{}", json) : print(console, solution);
   if (request.folder.empty()) return;
   nav::SolutionRow row = nav::to_row(solution.point);
   row.clock_offset_s.reset();

@@ -5,7 +5,6 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <utility>
@@ -41,19 +40,14 @@ void Terminal::note(const std::string& message) {
   redraw(fmt::format("note: {}\n", message), {});
 }
 
-void Terminal::warn(const std::string& message) {
-  constexpr std::size_t max_kept = 1000;
+void Terminal::show_warning(const std::string& message) {
   const std::lock_guard lock(mutex_);
-  if (std::ranges::count(warnings_, message) > 0) return;
   redraw(fmt::format("warning: {}\n", message), {});
-  // The first tell how the run began, and the last how it is going.
-  if (warnings_.size() == max_kept) warnings_.erase(warnings_.begin() + max_kept / 2);
-  warnings_.push_back(message);
 }
 
-std::vector<std::string> Terminal::warnings() const {
+void Terminal::error(const std::string& message) {
   const std::lock_guard lock(mutex_);
-  return warnings_;
+  redraw(fmt::format("error: {}\n", message), {});
 }
 
 void Terminal::progress(double done_s, std::optional<double> total_s, const std::string& status) {
@@ -78,9 +72,9 @@ void Terminal::show_table(const Table& table) {
   redraw("", lines);
 }
 
-void Terminal::end_progress_with(std::string text) {
+void Terminal::end_progress_with(const std::string& text) {
   const std::lock_guard lock(mutex_);
-  progress_ending_ = std::move(text);
+  progress_ending_ = text;
 }
 
 void Terminal::clear_progress() {

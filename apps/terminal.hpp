@@ -1,17 +1,19 @@
 #pragma once
 
 #include <chrono>
-#include <functional>
+#include <cstdio>
 #include <mutex>
+#include <optional>
 #include <vector>
 
-#include "core/reporter.hpp"
+#include "apps/console.hpp"
+#include "apps/interruption.hpp"
 
 namespace perigee::apps {
 
-/// Reports on standard error. Progress redraws one line on a terminal, and is seldom elsewhere. Any thread may
-/// report.
-class Terminal final : public Reporter {
+/// Prints results on standard output and reports on standard error. Progress redraws one line on a terminal, and is
+/// seldom elsewhere. A signal is what stops it.
+class Terminal final : public Console {
  public:
   Terminal();
   ~Terminal() override { clear_progress(); }
@@ -19,35 +21,41 @@ class Terminal final : public Reporter {
   Terminal& operator=(const Terminal&) = delete;
 
   void note(const std::string& message) override;
-  void warn(const std::string& message) override;
+  void error(const std::string& message) override;
   void progress(double done_s, std::optional<double> total_s, const std::string& status) override;
 
-  /// Makes lines that fit a width and a height.
-  using Table = std::function<std::vector<std::string>(std::size_t, std::size_t)>;
-  /// From now on tables stand in for the progress line. Notes and warnings scroll above them.
-  void show_table(const Table& table);
-  void end_progress_with(std::string text);
-  /// It can redraw.
-  [[nodiscard]] bool interactive() const { return interactive_; }
+  void flush() override { std::fflush(results_); }
+  void spare_standard_output() override { results_ = stderr; }
 
-  /// Call it before printing a result.
-  void clear_progress();
-  /// At most a thousand, since a receiver may run for months.
-  [[nodiscard]] std::vector<std::string> warnings() const;
+  void show_table(const Table& table) override;
+  void end_progress_with(const std::string& text) override;
+  void clear_progress() override;
+  [[nodiscard]] bool interactive() const override { return interactive_; }
+
+  void finish_when_stopped() override { interruption_.emplace(); }
+  [[nodiscard]] std::stop_token stop_token() override {
+    return interruption_ ? interruption_->token() : std::stop_token();
+  }
+  void pass_on_stop() override { Interruption::pass_on(); }
+  [[nodiscard]] bool owns_process() const override { return true; }
 
  private:
+  void show_warning(const std::string& message) override;
+  void write(std::string_view text) override { fmt::print(results_, "{}", text); }
+
   /// Whether to show progress now.
   [[nodiscard]] bool due();
   /// Takes back what is shown, prints `above` for good, and shows `lines` below it.
   void redraw(const std::string& above, const std::vector<std::string>& lines);
 
-  mutable std::recursive_mutex mutex_;
+  std::recursive_mutex mutex_;
   bool interactive_;
   bool has_table_ = false;
   std::string progress_ending_;
   bool shown_ = false;
   std::chrono::steady_clock::time_point last_progress_ = std::chrono::steady_clock::now();
-  std::vector<std::string> warnings_;
+  std::FILE* results_ = stdout;
+  std::optional<Interruption> interruption_;
 };
 
 }  // namespace perigee::apps

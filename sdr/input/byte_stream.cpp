@@ -19,7 +19,7 @@ void ByteStream::measure(Reporter& reporter) {
   std::int64_t total = 0;
   for (std::size_t i = 0; i < extents_.size(); ++i) {
     Extent& extent = extents_[i];
-    const std::int64_t file_size = InputFile(extent.path).size().value_or(0);
+    const std::int64_t file_size = (i == 0 ? file_->size() : InputFile(extent.path).size()).value_or(0);
     const std::int64_t held = std::max<std::int64_t>(file_size - extent.offset, 0);
     const std::int64_t promised = extent.bytes.value_or(held);
     extent.bytes = std::min(held, promised);

@@ -42,6 +42,13 @@ InputFile::InputFile(const std::filesystem::path& path, std::stop_token stop)
   if (path != "-" && !not_regular) size_ = static_cast<std::int64_t>(size);
 }
 
+InputFile::InputFile(std::string name, std::span<const std::uint8_t> bytes)
+    : name_(std::move(name)),
+      file_(fmemopen(const_cast<std::uint8_t*>(bytes.data()), bytes.size(), "rb"), std::fclose),
+      size_(std::ssize(bytes)) {
+  if (!file_) fail(name_);
+}
+
 std::string_view InputFile::head(std::size_t count) {
   head_.resize(count);
   head_.resize(read_from_system(head_.data(), count));

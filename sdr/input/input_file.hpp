@@ -23,6 +23,8 @@ class InputFile {
 
   /// A pipe that gives nothing ends when `stop` is asked for.
   explicit InputFile(const std::filesystem::path& path, std::stop_token stop = {});
+  /// A file in memory, which is not copied.
+  InputFile(std::string name, std::span<const std::uint8_t> bytes);
   /// A pipe within the program. `reader` falls short only at the end.
   explicit InputFile(Reader reader) : file_(nullptr, std::fclose), reader_(std::move(reader)) {}
 

@@ -308,7 +308,9 @@ SampleSources open_streams(const std::string& samples, const SampleOptions& opti
   }
   const std::string file = display_name(samples);
   check_flags_apply(file, "", options);
-  Recording recording = identify_recording(samples, !options.format, reporter, options.stop);
+  Recording recording =
+      options.bytes ? Recording{{RecordedStream{.extents = {{samples}}}}, true, InputFile(samples, *options.bytes)}
+                    : identify_recording(samples, !options.format, reporter, options.stop);
   const auto& streams = recording.streams;
   Indices chosen = options.stream ? streams_named(streams, *options.stream, file)
                                   : streams_holding(streams, wanted_carriers_hz, file);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
 #include <optional>
 #include <span>
@@ -27,6 +28,8 @@ struct SampleOptions {
   std::optional<double> duration_s;
   /// Ids, or numbers counted from 1, with commas between them.
   std::optional<std::string> stream;
+  /// Raw samples in memory, which must outlive the source. Their name is then only for messages.
+  std::optional<std::span<const std::uint8_t>> bytes;
   /// Ends a stream that is waiting for samples.
   std::stop_token stop;
   LiveOptions live;
