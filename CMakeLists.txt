@@ -17,7 +17,7 @@ perigee_layer(nav USES core LIBRARIES Eigen3::Eigen hwy::hwy LibArchive::LibArch
 perigee_layer(sdr USES core dsp nav LIBRARIES nlohmann_json::nlohmann_json OpenSSL::SSL PkgConfig::nettle
                                               PkgConfig::soapysdr pugixml::pugixml)
 perigee_layer(sim USES core dsp nav)
-perigee_layer(apps USES core dsp nav sdr sim LIBRARIES CLI11::CLI11 WITHOUT "main.cpp|api/|python/")
+perigee_layer(apps USES core dsp nav sdr sim LIBRARIES CLI11::CLI11 WITHOUT "main.cpp|api/|manual/|python/")
 
 set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS PERIGEE_VERSION="${PROJECT_VERSION}")
 perigee_embed(dsp data/codes/galileo_e1.txt galileo_e1_codes)
@@ -49,6 +49,10 @@ endforeach()
 add_executable(perigee apps/main.cpp)
 target_link_libraries(perigee PRIVATE apps)
 set_target_properties(perigee PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+
+if(NOT SKBUILD)
+  include(Install)
+endif()
 
 if(PERIGEE_TESTS)
   enable_testing()

@@ -8,14 +8,37 @@
 #include <algorithm>
 
 #include "apps/config_file.hpp"
+#include "apps/help.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 
 namespace perigee::apps {
+namespace {
+
+constexpr std::string_view example_heading = "Example:\n  ";
+
+CommandHelp help_of(const CLI::App& app) {
+  CommandHelp help{.purpose = app.get_description(), .example = app.get_footer().substr(example_heading.size())};
+  for (const CLI::Option* option : app.get_options()) {
+    FlagHelp flag{.text = option->get_description(), .group = option->get_group()};
+    if (option->get_positional()) {
+      flag.placeholder = option->get_name() + (option->get_items_expected_max() > 1 ? "..." : "");
+      help.arguments.push_back(std::move(flag));
+      continue;
+    }
+    const std::string names = option->get_name(false, true);
+    for (const std::string_view name : split(names, ',')) flag.names.emplace_back(name);
+    if (option->get_items_expected_max() > 0) flag.placeholder = option->get_type_name();
+    help.flags.push_back(std::move(flag));
+  }
+  return help;
+}
+
+}  // namespace
 
 Flags::Flags(const std::string& command, const std::string& purpose, const std::string& example)
     : command_(command), app_(std::make_unique<CLI::App>(purpose, "perigee " + command)) {
-  app_->footer("Example:\n  " + example);
+  app_->footer(fmt::format("{}{}", example_heading, example));
   app_->option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
   toggle("--json", json_, "Print the result as one JSON object");
   text("--config", "FILE", config_, "A TOML file that holds any of these flags");
@@ -79,7 +102,11 @@ bool Flags::parse(std::span<const std::string> arguments, Console& console) {
   try {
     app_->parse(std::vector(arguments.rbegin(), arguments.rend()));
   } catch (const CLI::CallForHelp&) {
-    console.print("{}", app_->help());
+    if (auto* taker = dynamic_cast<HelpTaker*>(&console)) {
+      taker->take(help_of(*app_));
+    } else {
+      console.print("{}", app_->help());
+    }
     return false;
   } catch (const CLI::ParseError& error) {
     throw UsageError(fmt::format("{}; see perigee {} --help", error.what(), command_));

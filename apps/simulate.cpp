@@ -12,8 +12,9 @@ void run_simulate(Arguments arguments, Console& console) {
   std::filesystem::path folder;
   bool to_pipe = false;
   Flags flags("simulate", "Turns a scenario into observations or samples with known truth.",
-              "perigee simulate data/scenarios/ground.toml -o recording");
-  flags.argument("SCENARIO", scenario_file, "A TOML file");
+              "perigee simulate scenario.toml -o results");
+  flags.argument("SCENARIO", scenario_file,
+                 "A TOML file. There are examples in data/scenarios, or once installed in share/perigee/scenarios");
   flags.text("-o,--output", "DIR", folder, "The folder for the results");
   flags.toggle("--pipe", to_pipe, "Send the samples to standard output, for perigee receive -");
   if (!flags.parse(arguments, console)) return;

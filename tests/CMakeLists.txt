@@ -36,6 +36,8 @@ add_dependencies(system_tests perigee playback)
 target_compile_definitions(system_tests PRIVATE PERIGEE_PROGRAM="$<TARGET_FILE:perigee>"
                                                 PERIGEE_SCENARIOS="${PROJECT_SOURCE_DIR}/data/scenarios")
 
+perigee_tests(api library)
+
 add_test(NAME layering.RefusesAForbiddenInclude
          COMMAND "${CMAKE_COMMAND}" "-DFOLDER=${PROJECT_SOURCE_DIR}/sdr" "-DUSES=core"
                  -P "${PROJECT_SOURCE_DIR}/cmake/CheckLayer.cmake")

@@ -1,4 +1,4 @@
-"""Runs the `sh` blocks of the README and the cookbook as they are written, each page in a folder with its input files."""
+"""Runs the `sh` blocks of the README and the cookbook as they are written, each page in a folder with its inputs."""
 
 import csv
 import json
@@ -109,7 +109,7 @@ class Page(unittest.TestCase):
                     continue
                 if touches_network(line) and not has_own_network():
                     self.skipTest("it needs iproute2 and a network namespace")
-                printed.append((run_live if "receive soapy:" in line else output)(line, self.folder))
+                printed.append(run_live(line, self.folder) if "receive soapy:" in line else output(line, self.folder))
 
         for top, rest in re.findall(r"`([\w-]+)/([\w./-]+)`", prose(page)):
             if (self.folder / top).exists():
@@ -130,7 +130,9 @@ def rms_3d_m(printed: str) -> float:
 class Simulated(Page):
     def test_the_readme(self) -> None:
         two_bands = ("gps-l1ca", "gps-l2c")
-        ground = simulated(f'[receiver]\nname = "rover"\n{SITE}{BASE}[observations]\ninterval_s = 30\n', 1800, two_bands)
+        ground = simulated(
+            f'[receiver]\nname = "rover"\n{SITE}{BASE}[observations]\ninterval_s = 30\n', 1800, two_bands
+        )
         leo = simulated(f"{ORBIT}[observations]\ninterval_s = 30\n", 1800, two_bands)
         printed = self.follow(
             "README.md",

@@ -59,7 +59,9 @@ class Installed(unittest.TestCase):
         symbols = output(f"nm -DC --defined-only --format=just-symbols '{library}'").splitlines()
         self.assertIn("typeinfo for perigee::v1::Error@@PERIGEE_1.0", symbols)
         for symbol in set(symbols) - {"PERIGEE_1.0"}:
-            name = re.match(r"(?:[a-z ]+ for )?perigee::v1::(?:(?:Error|Result|Solution|Value)::)?(~?\w+)[(\[@]", symbol)
+            name = re.match(
+                r"(?:[a-z ]+ for )?perigee::v1::(?:(?:Error|Result|Solution|Value)::)?(~?\w+)[(\[@]", symbol
+            )
             self.assertTrue(name and name[1] in header, symbol)
 
     def test_nothing_leads_back_to_the_checkout(self) -> None:
