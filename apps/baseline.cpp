@@ -6,6 +6,8 @@
 #include "apps/observation_json.hpp"
 #include "apps/orbit_files.hpp"
 #include "apps/output_folder.hpp"
+#include "apps/report/failure.hpp"
+#include "apps/report/orbit_report.hpp"
 #include "core/statistics.hpp"
 #include "core/version.hpp"
 #include "nav/formats/output_file.hpp"
@@ -163,19 +165,24 @@ void run_baseline(Arguments arguments, Console& console) {
   std::vector<std::filesystem::path> inputs(request.common.files.begin(), request.common.files.end());
   for (const BaselineRequest::Own& own : request.own) inputs.insert(inputs.end(), own.files.begin(), own.files.end());
   prepare_output_folder(
-      folder, {"baseline.csv", "first.sp3", "second.sp3", "residuals.csv", "ambiguities.csv", "summary.json"}, inputs);
-  BaselineRun run = run_baseline_determination(request, console);
+      folder,
+      {"baseline.csv", "first.sp3", "second.sp3", "residuals.csv", "ambiguities.csv", "summary.json", "report.html"},
+      inputs);
+  BaselineRun run =
+      report::or_failure(folder, "baseline", console, [&] { return run_baseline_determination(request, console); });
   console.clear_progress();
 
   const nav::OrbitSolution& solution = run.solution.second;
   const std::string summary = summary_json(request, run, console.warnings());
   nav::write_baseline_csv(folder / "baseline.csv", run.solution);
+  const report::Report report = report::of_baseline(run, summary, console.warnings());
   run.orbits[1].solution.rows = solution.rows;
   for (std::size_t k = 0; k < 2; ++k) write_orbit_sp3(folder / fmt::format("{}.sp3", places[k]), run.orbits[k]);
   nav::write_residuals(folder / "residuals.csv", solution);
   if (!solution.integers.tracks.empty())
     nav::write_ambiguities(folder / "ambiguities.csv", solution.arc, solution.integers.tracks);
   nav::write_whole_file(folder / "summary.json", summary);
+  report::write(folder, report);
   console.print("{}", flags.json() ? summary : summary_text(run));
 }
 

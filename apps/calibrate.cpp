@@ -4,6 +4,8 @@
 #include "apps/commands.hpp"
 #include "apps/observation_json.hpp"
 #include "apps/output_folder.hpp"
+#include "apps/report/calibration_report.hpp"
+#include "apps/report/failure.hpp"
 #include "core/version.hpp"
 #include "nav/formats/antex.hpp"
 #include "nav/formats/output_file.hpp"
@@ -142,9 +144,10 @@ void run_calibrate(Arguments arguments, Console& console) {
   if (!flags.parse(arguments, console)) return;
 
   const std::filesystem::path& folder = request.orbits.folder;
-  prepare_output_folder(folder, {"antennas.atx", "antennas.map", "summary.json"},
+  prepare_output_folder(folder, {"antennas.atx", "antennas.map", "summary.json", "report.html"},
                         {request.orbits.files.begin(), request.orbits.files.end()});
-  const CalibrationRun run = run_calibration(request, console);
+  const CalibrationRun run =
+      report::or_failure(folder, "calibrate", console, [&] { return run_calibration(request, console); });
 
   const std::string comment =
       fmt::format("Perigee {} for {}. The receiver's offsets count from the centre of mass.", version(), title_of(run));
@@ -152,6 +155,7 @@ void run_calibrate(Arguments arguments, Console& console) {
   nav::write_antenna_maps(folder / "antennas.map", run.calibration.antennas(), comment);
   const std::string summary = summary_json(request, run, console.warnings());
   nav::write_whole_file(folder / "summary.json", summary);
+  report::write(folder, report::of_calibration(run, summary, console.warnings()));
   console.print("{}", flags.json() ? summary : summary_text(run));
 }
 

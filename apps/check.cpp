@@ -3,8 +3,13 @@
 #include "apps/check_laser.hpp"
 #include "apps/commands.hpp"
 #include "apps/flags.hpp"
+#include "apps/observation_json.hpp"
+#include "apps/output_folder.hpp"
+#include "apps/report/comparison_report.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "core/version.hpp"
+#include "nav/formats/output_file.hpp"
 
 namespace perigee::apps {
 namespace {
@@ -15,6 +20,7 @@ struct CheckRequest {
   double trim_s = 0;
   LaserRequest laser;
   std::optional<std::string> residuals;
+  std::filesystem::path folder;
 };
 
 std::array<double, 3> to_offset_m(const std::string& text) {
@@ -26,6 +32,7 @@ std::array<double, 3> to_offset_m(const std::string& text) {
 void add_flags(Flags& flags, CheckRequest& request) {
   LaserRequest& laser = request.laser;
   flags.arguments("FILE", request.files, "Orbits as SP3, OEM or CPF; CRD normal points, SINEX stations and models");
+  flags.text("-o,--output", "DIR", request.folder, "A folder for summary.json and report.html");
   flags.text("--satellite", "NAME", request.choice.satellite, "Of SP3 files that hold several");
   flags.number("--trim", "S", request.trim_s, 0, 86400, "Leave this out at both ends of each overlap (default 0)");
 
@@ -96,6 +103,22 @@ std::vector<OrbitPiece> read_pieces(std::span<const nav::InputFile> files, const
   return pieces;
 }
 
+Json summary_json(const CheckRequest& request, std::span<const nav::InputFile> files, const Json& figures) {
+  const LaserRequest& laser = request.laser;
+  Json json{{"format_version", summary_version},
+            {"version", version()},
+            {"command", "check"},
+            {"input", {{"files", files_json(files)}}},
+            {"settings",
+             {{"satellite", or_null(request.choice.satellite)},
+              {"trim_s", request.trim_s},
+              {"spacecraft", or_null(laser.spacecraft)},
+              {"elevation_mask_deg", rounded(laser.limits.elevation_mask_rad / radians_per_degree, 6)},
+              {"max_residual_m", or_null(laser.limits.max_residual_m)}}}};
+  json.update(figures);
+  return json;
+}
+
 }  // namespace
 
 void run_check(Arguments arguments, Console& console) {
@@ -105,6 +128,8 @@ void run_check(Arguments arguments, Console& console) {
   add_flags(flags, request);
   if (!flags.parse(arguments, console)) return;
 
+  if (!request.folder.empty())
+    prepare_summary_folder(request.folder, "check", {request.files.begin(), request.files.end()});
   const std::vector<nav::InputFile> files = recognise(request, console);
   const std::vector<OrbitPiece> pieces = read_pieces(files, request.choice, console);
   const auto overlaps = overlaps_of(pieces, Seconds{request.trim_s}, console);
@@ -117,12 +142,20 @@ void run_check(Arguments arguments, Console& console) {
   }
   if (request.residuals && laser) write_laser_residuals(*request.residuals, *laser);
 
-  if (flags.json()) {
-    return console.print("{}", to_text({{"overlaps", to_json(overlaps)},
-                                        {"kinematic", to_json(kinematic)},
-                                        {"laser", laser ? to_json(*laser) : Json()},
-                                        {"warnings", console.warnings()}}));
+  const Json figures{{"overlaps", to_json(overlaps)},
+                     {"kinematic", to_json(kinematic)},
+                     {"laser", laser ? to_json(*laser) : Json()},
+                     {"warnings", console.warnings()}};
+  if (!request.folder.empty()) {
+    report::Report report{.title = fmt::format("Check of {}", pieces.front().track.name),
+                          .worries = console.warnings(),
+                          .summary = to_text(summary_json(request, files, figures))};
+    nav::write_whole_file(request.folder / "summary.json", report.summary);
+    report::add_checks(report, overlaps, kinematic, laser);
+    report::write(request.folder, report);
   }
+
+  if (flags.json()) return console.print("{}", to_text(figures));
   print(console, "Overlaps", overlaps, false);
   print(console, "Kinematic less smooth", kinematic, true);
   if (laser) print(console, *laser);

@@ -5,8 +5,12 @@
 #include "apps/compared_files.hpp"
 #include "apps/flags.hpp"
 #include "apps/json.hpp"
+#include "apps/output_folder.hpp"
+#include "apps/report/comparison_report.hpp"
 #include "apps/time_window.hpp"
 #include "core/error.hpp"
+#include "core/version.hpp"
+#include "nav/formats/output_file.hpp"
 
 namespace perigee::apps {
 namespace {
@@ -18,6 +22,7 @@ struct CompareRequest {
   TimeWindow window;
   bool every_epoch = false;
   std::optional<std::string> differences;
+  std::filesystem::path folder;
 };
 
 /// The solution's epochs in the window that are not compared.
@@ -123,6 +128,22 @@ std::optional<SpacecraftReport> compare_spacecraft(std::span<const nav::Solution
   throw UsageError(fmt::format("--differences: {} is no orbit; leave the flag out", request.reference));
 }
 
+Json summary_json(const CompareRequest& request, const Json& figures, const Console& console) {
+  Json json{{"format_version", summary_version},
+            {"version", version()},
+            {"command", "compare"},
+            {"input", {{"solution", request.solution}, {"reference", request.reference}}},
+            {"settings",
+             {{"station", or_null(request.choice.station)},
+              {"satellite", or_null(request.choice.satellite)},
+              {"from", or_null(request.window.from)},
+              {"to", or_null(request.window.to)},
+              {"every_epoch", request.every_epoch}}}};
+  json.update(figures);
+  json["warnings"] = console.warnings();
+  return json;
+}
+
 }  // namespace
 
 void run_compare(Arguments arguments, Console& console) {
@@ -131,6 +152,7 @@ void run_compare(Arguments arguments, Console& console) {
               "perigee compare results/solution.csv 3582104.766,532590.178,5232755.138 --from 01:00");
   flags.argument("SOLUTION", request.solution, "A solution CSV, an RTKLIB solution, SP3, a CCSDS OEM or a CPF");
   flags.argument("REFERENCE", request.reference, "Another of those, a SINEX file, or X,Y,Z in metres");
+  flags.text("-o,--output", "DIR", request.folder, "A folder for summary.json and report.html");
   flags.text("--station", "NAME", request.choice.station, "Of a SINEX file that holds several");
   flags.text("--satellite", "NAME", request.choice.satellite, "Of an SP3 file that holds several, such as G07");
   request.window.add_flags(flags);
@@ -139,6 +161,7 @@ void run_compare(Arguments arguments, Console& console) {
   flags.text("--differences", "FILE", request.differences, "Write an orbit's errors at each epoch to this CSV");
   if (!flags.parse(arguments, console)) return;
 
+  if (!request.folder.empty()) prepare_summary_folder(request.folder, "compare", {request.solution, request.reference});
   std::vector<nav::SolutionRow> rows = read_solution(request.solution, request.choice, console);
   const nav::TimeSpan window = keep_window(rows, request);
   const std::size_t weak = drop_weak(rows, request.solution);
@@ -150,11 +173,19 @@ void run_compare(Arguments arguments, Console& console) {
   const auto spacecraft = compare_spacecraft(rows, reference, window, request);
   if (spacecraft && request.differences) write_differences(*request.differences, spacecraft->comparison);
 
-  if (flags.json()) {
-    Json json = to_json(*comparison, left_out);
-    if (spacecraft) json["orbit"] = to_json(*spacecraft);
-    return console.print("{}", to_text(json));
+  Json figures = to_json(*comparison, left_out);
+  if (spacecraft) figures["orbit"] = to_json(*spacecraft);
+  if (!request.folder.empty()) {
+    report::Report report{.title = fmt::format("{} against {}", request.solution,
+                                               std::filesystem::path(request.reference).filename().string()),
+                          .worries = console.warnings(),
+                          .summary = to_text(summary_json(request, figures, console))};
+    nav::write_whole_file(request.folder / "summary.json", report.summary);
+    report::add_comparison(report, rows, reference.position_at, *comparison, spacecraft);
+    report::write(request.folder, report);
   }
+
+  if (flags.json()) return console.print("{}", to_text(figures));
   print_epochs(console, *comparison, left_out);
   if (spacecraft) {
     print_spacecraft(console, *spacecraft, *comparison);

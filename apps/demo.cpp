@@ -5,8 +5,10 @@
 #include "apps/orbit_files.hpp"
 #include "apps/output_folder.hpp"
 #include "apps/reception_summary.hpp"
+#include "apps/report/demo_report.hpp"
 #include "apps/sample_output.hpp"
 #include "apps/simulation.hpp"
+#include "nav/formats/solution_reader.hpp"
 
 namespace perigee::embedded {
 extern const std::string_view demo_scenario;
@@ -55,13 +57,16 @@ void run_demo(Arguments arguments, Console& console) {
   if (!flags.parse(arguments, console)) return;
 
   const fs::path recording = folder / "recording";
-  prepare_output_folder(folder, {"orbit.sp3"}, {});
+  prepare_output_folder(folder, {"orbit.sp3", "report.html"}, {});
   const sim::Truth truth(sim::parse_scenario(embedded::demo_scenario, "built-in"), console);
   console.note(fmt::format("simulating {:g} s of GPS on two bands in low orbit into {}", truth.scenario().duration_s,
                            recording.string()));
   simulate_into_folder(truth, "built-in", recording, console);
   const Reception reception = receive(truth.scenario(), recording, folder, console);
-  const double orbit_error_m = rms_error_m(determine_orbit(recording, folder, console), truth);
+  const OrbitRun orbit = determine_orbit(recording, folder, console);
+  const double orbit_error_m = rms_error_m(orbit, truth);
+  report::write(folder, report::of_demo(reception.report, nav::read_solution_csv(folder / "solution.csv"), orbit, truth,
+                                        console.warnings()));
 
   const nav::PointSolution& fix = *reception.summary.tally.last_fix;
   const nav::Position<nav::Itrf> true_position = truth.receiver(fix.time).position;
@@ -76,7 +81,7 @@ void run_demo(Arguments arguments, Console& console) {
   }
   console.print(
       "{}error against the truth:\n  the receiver's last fix  {:.2f} m horizontally, {:.2f} m vertically\n"
-      "  the precise orbit        {:.2f} m RMS in 3D\nresults are in {}\n",
+      "  the precise orbit        {:.2f} m RMS in 3D\nresults are in {}; open report.html there in a browser\n",
       summary_text(reception), horizontal_m, error_m.up, orbit_error_m, folder.string());
 }
 

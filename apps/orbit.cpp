@@ -4,6 +4,8 @@
 #include "apps/orbit_files.hpp"
 #include "apps/orbit_summary.hpp"
 #include "apps/output_folder.hpp"
+#include "apps/report/failure.hpp"
+#include "apps/report/orbit_report.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "nav/formats/solution_csv.hpp"
@@ -77,9 +79,10 @@ void run_orbit(Arguments arguments, Console& console) {
   const std::filesystem::path& folder = request.folder;
   prepare_output_folder(folder,
                         {"orbit.sp3", "orbit.oem", "solution.csv", "residuals.csv", "accelerations.csv",
-                         "ambiguities.csv", "summary.json"},
+                         "ambiguities.csv", "summary.json", "report.html"},
                         {request.files.begin(), request.files.end()});
-  const OrbitRun run = run_orbit_determination(request, console);
+  const OrbitRun run =
+      report::or_failure(folder, "orbit", console, [&] { return run_orbit_determination(request, console); });
   console.clear_progress();
 
   write_orbit_sp3(folder / "orbit.sp3", run);
@@ -95,6 +98,7 @@ void run_orbit(Arguments arguments, Console& console) {
     nav::write_ambiguities(folder / "ambiguities.csv", run.solution.arc, tracks);
   const std::string summary = summary_json(request, run, console.warnings());
   nav::write_whole_file(folder / "summary.json", summary);
+  report::write(folder, report::of_orbit(run, summary, console.warnings()));
   console.print("{}", flags.json() ? summary : summary_text(run));
 }
 

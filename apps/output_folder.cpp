@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <fstream>
+
 #include "core/error.hpp"
 #include "nav/formats/output_file.hpp"
 
@@ -24,6 +26,19 @@ void prepare_output_folder(const std::filesystem::path& folder, const std::vecto
       std::filesystem::remove(folder / result, ignored);
     }
   }
+}
+
+void prepare_summary_folder(const std::filesystem::path& folder, std::string_view command,
+                            const std::vector<std::filesystem::path>& inputs) {
+  if (std::error_code ignored; std::filesystem::is_regular_file(folder / "summary.json", ignored)) {
+    std::string opening(256, ' ');
+    std::ifstream(folder / "summary.json").read(opening.data(), std::ssize(opening));
+    if (opening.find(fmt::format(R"("command": "{}")", command)) == std::string::npos) {
+      throw UsageError(fmt::format("{}: its summary and report are another command's, and would be lost; give -o {}",
+                                   folder.string(), (folder / command).string()));
+    }
+  }
+  prepare_output_folder(folder, {"summary.json", "report.html"}, inputs);
 }
 
 }  // namespace perigee::apps

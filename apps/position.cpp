@@ -5,6 +5,8 @@
 #include "apps/ground_position.hpp"
 #include "apps/output_folder.hpp"
 #include "apps/positioning_summary.hpp"
+#include "apps/report/failure.hpp"
+#include "apps/report/position_report.hpp"
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "nav/formats/solution_csv.hpp"
@@ -64,9 +66,11 @@ void run_position(Arguments arguments, Console& console) {
   const std::filesystem::path& folder = request.folder;
   std::vector<std::filesystem::path> inputs(request.files.begin(), request.files.end());
   inputs.insert(inputs.end(), request.base_files.begin(), request.base_files.end());
-  prepare_output_folder(folder, {"solution.csv", "solution.geojson", "solution.kml", "summary.json"}, inputs);
+  prepare_output_folder(folder, {"solution.csv", "solution.geojson", "solution.kml", "summary.json", "report.html"},
+                        inputs);
 
-  const PositioningRun run = run_positioning(request, console);
+  const PositioningRun run =
+      report::or_failure(folder, "position", console, [&] { return run_positioning(request, console); });
   console.clear_progress();
 
   const std::span rows = run.result.rows;
@@ -76,6 +80,7 @@ void run_position(Arguments arguments, Console& console) {
   nav::write_kml(folder / "solution.kml", mapped, run.marker);
   const std::string summary = summary_json(request, run, console.warnings());
   nav::write_whole_file(folder / "summary.json", summary);
+  report::write(folder, report::of_positioning(run, summary, console.warnings()));
   console.print("{}", flags.json() ? summary : summary_text(run));
 }
 

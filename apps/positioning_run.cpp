@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "apps/positioning_inputs.hpp"
+#include "apps/report/filter_log.hpp"
 #include "core/error.hpp"
 
 namespace perigee::apps {
@@ -88,13 +89,19 @@ PositioningRun run_positioning(const PositionRequest& request, Reporter& reporte
     base.emplace(nav::Base{*inputs.base, *run.base_position});
   }
 
-  run.result = nav::solve_positions(rover, base, products, run.settings, reporter);
+  const auto solve = [&] {
+    const auto log = std::make_shared<report::FilterLog>(rover.epochs.front().time, interval_of(rover));
+    run.result = nav::solve_positions(rover, base, products, run.settings, reporter,
+                                      [&](const nav::FilteredEpoch& epoch) { log->take(epoch); });
+    run.log = log;
+  };
+  solve();
   if (run.settings.kinematic || !run.result.seems_to_move()) return run;
   if (request.kinematic)
     throw DataError("the antenna moves: its observations do not fit one position; give --motion kinematic");
   reporter.note("the observations do not fit one position, so the antenna is taken to move");
   run.settings.kinematic = true;
-  run.result = nav::solve_positions(rover, base, products, run.settings, reporter);
+  solve();
   return run;
 }
 

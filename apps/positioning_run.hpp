@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -9,6 +10,9 @@
 #include "nav/positioning/precise_positioning.hpp"
 
 namespace perigee::apps {
+namespace report {
+struct FilterLog;
+}
 
 /// All that the user can say to `perigee position`. What is empty is chosen from the files.
 struct PositionRequest {
@@ -35,6 +39,7 @@ struct PositioningRun {
   std::optional<nav::Position<nav::Itrf>> base_position;
   nav::PositioningSettings settings;
   nav::Positioning result;
+  std::shared_ptr<const report::FilterLog> log;
 };
 
 [[nodiscard]] PositioningRun run_positioning(const PositionRequest& request, Reporter& reporter);

@@ -7,6 +7,7 @@
 #include "apps/output_folder.hpp"
 #include "apps/reception_files.hpp"
 #include "apps/reception_summary.hpp"
+#include "apps/report/reception_report.hpp"
 #include "core/constants.hpp"
 #include "core/error.hpp"
 #include "nav/formats/rinex_navigation.hpp"
@@ -85,6 +86,17 @@ sdr::ReceiverSettings settings_for(const ReceiveRequest& request, std::span<cons
   return settings;
 }
 
+/// What the receiver cannot know of its own run.
+void settle_outcome(Reception& reception, Reporter& reporter) {
+  // A stream's ephemerides can give positions where the receiver has no fix of its own.
+  if (reception.corrections && reception.corrections->last_solution) reception.summary.diagnosis.reset();
+  if (!reception.cut_short()) return;
+  reception.summary.diagnosis.reset();
+  reception.summary.fault =
+      fmt::format("stopped after {:.1f} s, before the end of the recording", reception.summary.duration_s);
+  reporter.warn(*reception.summary.fault);
+}
+
 }  // namespace
 
 bool Reception::cut_short() const {
@@ -112,8 +124,8 @@ Reception receive_into_folder(const ReceiveRequest& request, Console& console) {
   std::vector<std::filesystem::path> inputs = request.input.files();
   inputs.push_back(request.navigation_file.value_or(""));
   inputs.push_back(request.state_file.value_or(""));
-  std::vector<std::string> results{"observations.rnx", "navigation.rnx", "solution.csv", "e6_pages.csv",
-                                   "summary.json"};
+  std::vector<std::string> results{"observations.rnx", "navigation.rnx", "solution.csv",
+                                   "e6_pages.csv",     "summary.json",   "report.html"};
   const auto& recorder = request.input.options.recorder;
   if (recorder) std::ranges::copy(recorder->file_names(), std::back_inserter(results));
   std::ranges::copy(request.corrections.inputs(), std::back_inserter(inputs));
@@ -136,15 +148,18 @@ Reception receive_into_folder(const ReceiveRequest& request, Console& console) {
   const auto keep = [&](const auto& result) {
     if (files) files->write(result);
   };
+  report::ReceptionLog log(reception.settings.signals, Seconds{reception.settings.interval_s});
   sdr::Outlets outlets = std::move(opened.outlets);
   sdr::ReceiverSinks sinks{.epoch =
                                [&](const sdr::EpochReport& own) {
                                  const sdr::EpochReport epoch = corrector ? corrector->correct(own) : own;
                                  for (const auto& outlet : outlets) outlet->take_epoch(epoch);
                                  keep(epoch);
+                                 if (files) log.take(epoch);
                                },
                            .navigation = keep,
                            .e6_page = keep};
+  if (files) sinks.history = [&](const auto& front_end, const auto& status) { log.take(front_end, status); };
   if (reception.state_file)
     sinks.state = [&](const sdr::SavedState& state) { write_state(*reception.state_file, state, console); };
   if (std::ranges::any_of(outlets, &sdr::Outlet::wants_status)) {
@@ -157,18 +172,14 @@ Reception receive_into_folder(const ReceiveRequest& request, Console& console) {
   for (const auto& outlet : outlets) outlet->finish();
   if (recorder) recorder->finish();
   if (corrector) reception.corrections = corrector->finish();
-  // A stream's ephemerides can give positions where the receiver has no fix of its own.
-  if (corrector && reception.corrections->last_solution) reception.summary.diagnosis.reset();
-  if (reception.cut_short()) {
-    reception.summary.diagnosis.reset();
-    reception.summary.fault =
-        fmt::format("stopped after {:.1f} s, before the end of the recording", reception.summary.duration_s);
-    console.warn(*reception.summary.fault);
-  }
+  settle_outcome(reception, console);
   console.clear_progress();
   if (files) files->finish(console);
   reception.json = summary_json(request, reception, console.warnings());
-  if (files) nav::write_whole_file(folder / "summary.json", reception.json);
+  if (!files) return reception;
+  nav::write_whole_file(folder / "summary.json", reception.json);
+  reception.report = report::of_reception(reception, log, console.warnings());
+  report::write(folder, reception.report);
   return reception;
 }
 

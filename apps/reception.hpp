@@ -6,6 +6,7 @@
 #include "apps/console.hpp"
 #include "apps/correction_flags.hpp"
 #include "apps/outlet_flags.hpp"
+#include "apps/report/report.hpp"
 #include "apps/sample_flags.hpp"
 #include "sdr/corrections/correction_summary.hpp"
 #include "sdr/input/live/live_options.hpp"
@@ -47,6 +48,8 @@ struct Reception {
   std::optional<sdr::CorrectionSummary> corrections;
   /// One for each stream.
   std::vector<sdr::LiveSettings> live_settings;
+  /// The content of report.html, if files were written.
+  report::Report report;
 
   /// It was stopped before the end of a recording.
   [[nodiscard]] bool cut_short() const;

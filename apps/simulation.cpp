@@ -8,6 +8,7 @@
 #include <mutex>
 
 #include "apps/output_folder.hpp"
+#include "apps/report/simulation_report.hpp"
 #include "apps/simulation_summary.hpp"
 #include "core/error.hpp"
 #include "core/version.hpp"
@@ -101,8 +102,9 @@ void prepare_folders(const sim::Truth& truth, const std::filesystem::path& folde
                           inputs);
   };
   const Paths earlier = earlier_receiver_folders(folder, inputs);
-  clear(folder, "navigation.rnx", "summary.json", "products/orbits.sp3", "products/clocks.clk", "products/biases.bia",
-        "products/antennas.atx", "products/earth.erp", "products/spacecraft.toml", "products/attitude.csv");
+  clear(folder, "navigation.rnx", "summary.json", "report.html", "products/orbits.sp3", "products/clocks.clk",
+        "products/biases.bia", "products/antennas.atx", "products/earth.erp", "products/spacecraft.toml",
+        "products/attitude.csv");
   std::error_code unreadable;
   for (int day = 2; std::filesystem::is_regular_file(sim::navigation_path(folder, day), unreadable); ++day)
     prepare_output_folder(folder, {sim::navigation_path({}, day).c_str()}, inputs);
@@ -122,8 +124,9 @@ void prepare_folders(const sim::Truth& truth, const std::filesystem::path& folde
   warn_of_leftovers(folder, console);
 }
 
-/// Returns what the summary says of each.
-Json write_receivers(const sim::Truth& truth, const Paths& folders, Console& console) {
+/// The onlookers see the first.
+std::vector<sim::ObservationTally> write_receivers(const sim::Truth& truth, const Paths& folders,
+                                                   const sim::Onlookers& onlookers, Console& console) {
   const sim::Scenario& scenario = truth.scenario();
   std::mutex mutex;
   double done_s = 0;
@@ -134,11 +137,14 @@ Json write_receivers(const sim::Truth& truth, const Paths& folders, Console& con
   };
   std::vector<sim::ObservationTally> tallies(folders.size());
   tbb::parallel_for(std::size_t{0}, folders.size(), [&](std::size_t i) {
-    tallies[i] =
-        sim::write_receiver_files(i == 0 && !scenario.walker ? truth : truth.of_receiver(i), folders[i], advance);
+    tallies[i] = sim::write_receiver_files(i == 0 && !scenario.walker ? truth : truth.of_receiver(i), folders[i],
+                                           advance, i == 0 ? onlookers : sim::Onlookers{});
   });
   console.clear_progress();
+  return tallies;
+}
 
+Json receivers_json(const sim::Scenario& scenario, std::span<const sim::ObservationTally> tallies, Console& console) {
   Json rows = Json::array();
   for (const std::string& name : scenario.receiver_names()) {
     const sim::ObservationTally& tally = tallies[rows.size()];
@@ -168,7 +174,9 @@ std::string simulate_into_folder(const sim::Truth& truth, const std::string& sce
   const Paths folders = receiver_folders(scenario, folder);
   sim::write_navigation(truth, folder, console);
   sim::write_products(truth, folder / "products");
-  const Json receivers = write_receivers(truth, folders, console);
+  report::SimulationLog log(scenario);
+  const auto tallies = write_receivers(truth, folders, log.onlookers(), console);
+  const Json receivers = receivers_json(scenario, tallies, console);
   if (scenario.attitude_file)
     std::filesystem::copy_file(folders.front() / "attitude.csv", folder / "products" / "attitude.csv");
   for (std::size_t i = 0; i < folders.size() && !scenario.bands.empty(); ++i)
@@ -184,6 +192,10 @@ std::string simulate_into_folder(const sim::Truth& truth, const std::string& sce
                                  {"satellites", sky_json(truth)},
                                  {"warnings", console.warnings()}});
   nav::write_whole_file(folder / "summary.json", summary);
+  const bool recorded = !scenario.bands.empty() && route == SampleRoute::files;
+  report::write(folder, log.report(truth, tallies,
+                                   recorded ? std::optional(recording_path(scenario, folders.front())) : std::nullopt,
+                                   summary, console.warnings()));
   return summary;
 }
 

@@ -7,9 +7,10 @@
 #include "apps/json.hpp"
 #include "apps/opening_survey.hpp"
 #include "apps/output_folder.hpp"
+#include "apps/report/failure.hpp"
+#include "apps/report/search_report.hpp"
 #include "apps/time_and_place.hpp"
 #include "core/error.hpp"
-#include "core/version.hpp"
 #include "nav/formats/file_kind.hpp"
 #include "nav/formats/rinex_navigation.hpp"
 #include "nav/formats/solution_csv.hpp"
@@ -100,11 +101,9 @@ std::string explain(nav::SnapshotFailure failure, const sdr::Survey& survey, std
                                                 : "40 km and the time within 30 s");
 }
 
-nav::SnapshotSolution find_position(const Request& request, const sdr::FrontEnd& front_end,
+nav::SnapshotSolution find_position(const Request& request, const sdr::FrontEnd& front_end, const sdr::Survey& survey,
                                     const nav::BroadcastStore& orbits, const sdr::Whereabouts& guess,
                                     Reporter& reporter) {
-  const sdr::Survey survey =
-      survey_opening(front_end, request.input.search, sdr::Depth::thorough, sdr::predictor_at(guess, orbits), reporter);
   require_satellites(survey, front_end, request.input);
   const std::vector<nav::CodePhase> phases = sdr::measure_code_phases(front_end, survey, orbits, guess);
   const bool in_orbit = survey.dynamics == sdr::Dynamics::orbit;
@@ -149,31 +148,11 @@ Json fix_json(const nav::SnapshotSolution& solution) {
 
 Json summary_json(const Request& request, const sdr::FrontEnd& front_end, const sdr::Whereabouts& guess,
                   const nav::SnapshotSolution& solution, const Console& console) {
-  Json bands = Json::array();
-  for (const sdr::Band& band : front_end.bands()) {
-    const sdr::StreamInfo& info = band.info();
-    bands.push_back(
-        {{"name", info.name}, {"format", info.format}, {"rate_hz", info.rate_hz}, {"center_hz", info.center_hz}});
-  }
-  Json signals = Json::array();
-  for (const dsp::Signal* signal : front_end.signals()) signals.push_back(signal->name);
-  const sdr::SearchSettings& search = request.input.search;
-  return {{"format_version", summary_version},
-          {"version", version()},
-          {"command", "snapshot"},
-          {"bands", bands},
-          {"navigation", request.navigation_files},
-          {"settings",
-           {{"invert_spectrum", request.input.options.invert_spectrum},
-            {"start_s", request.input.options.start_s},
-            {"signals", signals},
-            {"dynamics", dynamics_name(search.dynamics)},
-            {"max_doppler_hz", or_null(search.max_doppler_hz)},
-            {"false_alarm", search.false_alarm},
-            {"guess", position_json(guess.time, guess.position)}}},
-          {"duration_s", rounded(front_end.now().elapsed_s(), 6)},
-          {"position", fix_json(solution)},
-          {"warnings", console.warnings()}};
+  Json json = survey_json("snapshot", front_end, request.input);
+  json["settings"]["guess"] = position_json(guess.time, guess.position);
+  json.update(
+      {{"navigation", request.navigation_files}, {"position", fix_json(solution)}, {"warnings", console.warnings()}});
+  return json;
 }
 
 void print(Console& console, const nav::SnapshotSolution& solution) {
@@ -195,7 +174,7 @@ void run_snapshot(Arguments arguments, Console& console) {
   Flags flags(
       "snapshot", "Finds a position from up to 0.1 s of samples. Name RINEX navigation files along with them.",
       "perigee snapshot capture.bin brdc.rnx --format ci8 --rate 4M --near=55.5,8.45 --date 2020-06-25T12:11:34");
-  flags.text("-o,--output", "DIR", request.folder, "A folder for solution.csv and summary.json");
+  flags.text("-o,--output", "DIR", request.folder, "A folder for solution.csv, summary.json and report.html");
   flags.value("--near", "LAT,LON[,M]", "The place within 200 km; in orbit with its height in metres",
               [&](const std::string& text) { request.place = to_site(text); });
   flags.value("--date", "DATE", "When the recording began, in UTC, within two minutes (default: its metadata's)",
@@ -211,9 +190,15 @@ void run_snapshot(Arguments arguments, Console& console) {
   const nav::BroadcastStore orbits = read_orbits(request.navigation_files, console);
   const sdr::SampleSources sources = request.input.open(console);
   const sdr::Whereabouts guess{rough_time(request, sources.front()->info()), *request.place};
-  if (!request.folder.empty()) prepare_output_folder(request.folder, {"solution.csv", "summary.json"}, inputs);
+  if (!request.folder.empty())
+    prepare_output_folder(request.folder, {"solution.csv", "summary.json", "report.html"}, inputs);
   const sdr::FrontEnd front_end(sources, signals_with_orbits(request, sources, orbits, guess.time), console);
-  const nav::SnapshotSolution solution = find_position(request, front_end, orbits, guess, console);
+  const sdr::Survey survey =
+      survey_opening(front_end, request.input.search, sdr::Depth::thorough, sdr::predictor_at(guess, orbits), console);
+  const auto add_search = [&](report::Report& report) { report::add_search(report, front_end, survey.detections); };
+  const nav::SnapshotSolution solution = report::or_failure(
+      request.folder, "snapshot", console,
+      [&] { return find_position(request, front_end, survey, orbits, guess, console); }, add_search);
 
   const std::string json = to_text(summary_json(request, front_end, guess, solution, console));
   flags.json() ? console.print("{}", json) : print(console, solution);
@@ -222,6 +207,10 @@ void run_snapshot(Arguments arguments, Console& console) {
   row.clock_offset_s.reset();
   nav::write_solution_csv(request.folder / "solution.csv", {&row, 1});
   nav::write_whole_file(request.folder / "summary.json", json);
+  report::Report report{.worries = console.warnings(), .summary = json};
+  add_search(report);
+  report::judge_snapshot(report, solution, orbits);
+  report::write(request.folder, report);
 }
 
 }  // namespace perigee::apps

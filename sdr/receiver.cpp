@@ -246,6 +246,10 @@ class Receiver {
       status_due_s_ = elapsed_s() + Outlet::status_interval_s - step_s / 2;
       sinks_.status(status());
     }
+    if (sinks_.history && elapsed_s() >= history_due_s_) {
+      history_due_s_ = std::floor(elapsed_s()) + 1;
+      sinks_.history(front_end_, status());
+    }
     const auto& length = first_band().info().length;
     reporter_.progress(
         elapsed_s(), length ? std::optional(static_cast<double>(*length) / first_band().info().rate_hz) : std::nullopt,
@@ -327,6 +331,7 @@ class Receiver {
   double break_s_ = 0;
   bool orbits_grew_ = false;
   double status_due_s_ = 0;
+  double history_due_s_ = 0;
   double guidance_due_s_ = 0;
   double save_due_s_ = 0;
   bool probed_ = false;

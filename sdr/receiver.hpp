@@ -12,6 +12,8 @@
 
 namespace perigee::sdr {
 
+class FrontEnd;
+
 /// Where results go as they are made.
 struct ReceiverSinks {
   EpochSink epoch;
@@ -22,6 +24,8 @@ struct ReceiverSinks {
   std::function<void(const ReceiverStatus&)> status;
   /// What a warm start needs: after the first fix, then every minute, and at the end. It may be empty too.
   std::function<void(const SavedState&)> state;
+  /// For a record of the run: after the first step, and then at each whole second of samples. It may be empty too.
+  std::function<void(const FrontEnd&, const ReceiverStatus&)> history;
 };
 
 struct ReceiverSummary {

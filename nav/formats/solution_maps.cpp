@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 
 #include "core/constants.hpp"
 #include "nav/formats/output_file.hpp"
@@ -19,9 +21,36 @@ std::string coordinates_of(const SolutionRow& row) {
 
 bool is_control(char c) { return static_cast<unsigned char>(c) < ' '; }
 
+/// Of the character that the text starts with. Zero unless it is UTF-8, and one that XML allows.
+std::size_t character_size(std::string_view text) {
+  const auto lead = static_cast<unsigned char>(text.front());
+  if (lead < 0x80) return 1;
+  const auto size = static_cast<std::size_t>(std::countl_one(lead));
+  if (size < 2 || size > 4 || size > text.size()) return 0;
+  unsigned code = lead & (0x7fU >> size);
+  for (const char c : text.substr(1, size - 1)) {
+    if ((c & 0xc0) != 0x80) return 0;
+    code = code << 6 | (c & 0x3f);
+  }
+  constexpr std::array least{0x80U, 0x800U, 0x10000U};
+  const bool forbidden = (code >= 0xd800 && code < 0xe000) || code == 0xfffe || code == 0xffff || code > 0x10ffff;
+  return code < least[size - 2] || forbidden ? 0 : size;
+}
+
+/// One Latin-1 letter in a marker's name would make a viewer refuse the whole file.
+std::string as_utf8(std::string_view text) {
+  std::string valid;
+  while (!text.empty()) {
+    const std::size_t size = character_size(text);
+    valid += size > 0 ? text.substr(0, size) : "\ufffd";
+    text.remove_prefix(std::max<std::size_t>(size, 1));
+  }
+  return valid;
+}
+
 std::string json_escaped(std::string_view text) {
   std::string escaped;
-  for (const char c : text) {
+  for (const char c : as_utf8(text)) {
     if (c == '"' || c == '\\') escaped += '\\';
     escaped += is_control(c) ? fmt::format("\\u{:04x}", int{c}) : std::string(1, c);
   }
@@ -30,7 +59,7 @@ std::string json_escaped(std::string_view text) {
 
 std::string xml_escaped(std::string_view text) {
   std::string escaped;
-  for (const char c : text) {
+  for (const char c : as_utf8(text)) {
     switch (c) {
       case '&': escaped += "&amp;"; break;
       case '<': escaped += "&lt;"; break;

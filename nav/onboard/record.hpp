@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "nav/positioning/filtered_epoch.hpp"
 #include "nav/products/time_span.hpp"
 
 namespace perigee::nav::onboard {
@@ -20,6 +21,8 @@ struct Record {
   std::size_t states = 0;
   /// A row for each satellite and epoch.
   std::string residuals_csv;
+  /// The misses of those rows that were not rejected.
+  std::vector<std::pair<GpsTime, FilteredResiduals>> misses;
 };
 
 }  // namespace perigee::nav::onboard

@@ -111,7 +111,11 @@ class Recorder {
       if (!miss->rejected) squares = {squares.sum_m2 + miss->size_m * miss->size_m, squares.count + 1};
       return fmt::format("{:.4f},{:d}", miss->size_m, miss->rejected);
     };
+    const auto accepted_m = [](const std::optional<Screening::Miss>& miss) {
+      return miss && miss->telling && !miss->rejected ? std::optional(miss->size_m) : std::nullopt;
+    };
     for (const auto& [satellite, look, code, phase] : innovations) {
+      record_.misses.emplace_back(time, FilteredResiduals{satellite, look, accepted_m(code), accepted_m(phase)});
       fmt::format_to(std::back_inserter(record_.residuals_csv), "{},{},{:.1f},{:.1f},{},{}\n", when,
                      to_string(satellite), look.azimuth_rad / radians_per_degree,
                      look.elevation_rad / radians_per_degree, cells(code, codes_), cells(phase, phases_));

@@ -1,6 +1,7 @@
 #include "nav/pod/orbit_solution.hpp"
 
 #include "core/statistics.hpp"
+#include "nav/pod/combined_residuals.hpp"
 
 namespace perigee::nav {
 namespace {
@@ -58,23 +59,11 @@ ResidualSizes residual_sizes(const Arc& arc, const Adjustment& adjustment) {
   RootMeanSquare phase;
   RootMeanSquare mean;
   for (std::size_t i = 0; i < arc.epochs.size(); ++i) {
-    const FittedEpoch& fitted = adjustment.epochs[i];
-    std::size_t place = 0;
-    for (std::size_t k = 0; k < arc.epochs[i].satellites.size(); ++k) {
-      const std::vector<ReducedSignal>& signals = arc.epochs[i].satellites[k].signals;
-      const auto combined_m = [&](std::size_t first, std::size_t second, double share) {
-        return fitted.range_errors_m[k] +
-               std::lerp(fitted.data[place + second].residual_m, fitted.data[place + first].residual_m, share);
-      };
-      if (signals.size() > 1) {
-        const double share = ionosphere_free_share(signals[0], signals[1]);
-        if (signals[0].code && signals[1].code) code.add(combined_m(0, 2, share));
-        if (signals[0].phase && signals[1].phase) phase.add(combined_m(1, 3, share));
-      } else if (signals[0].code && signals[0].phase) {
-        mean.add(combined_m(0, 1, 0.5));
-      }
-      place += 2 * signals.size();
-    }
+    for_each_combined_residual(arc.epochs[i], adjustment.epochs[i], [&](const auto&, const ResidualSizes& own) {
+      if (own.code_m) code.add(*own.code_m);
+      if (own.phase_m) phase.add(*own.phase_m);
+      if (own.mean_of_code_and_phase_m) mean.add(*own.mean_of_code_and_phase_m);
+    });
   }
   return {code.value(), phase.value(), mean.value()};
 }

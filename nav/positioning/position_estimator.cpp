@@ -17,7 +17,7 @@ PositionEstimator::PositionEstimator(const StationSetup& rover, BaseStation* bas
       slips_(max_gap_, ledger),
       builder_(settings, base_position_) {}
 
-std::optional<SolutionRow> PositionEstimator::update(const ObservationEpoch& observations) {
+std::optional<SolutionRow> PositionEstimator::update(const ObservationEpoch& observations, const FilterWatcher& watch) {
   // After so long a gap an ambiguity starts anew anyway.
   flagged_slips_.forget_before(observations.time - max_gap_);
   flagged_slips_.note(observations);
@@ -27,7 +27,7 @@ std::optional<SolutionRow> PositionEstimator::update(const ObservationEpoch& obs
   previous_ = epoch->time;
 
   if (!filter_) filter_.emplace(settings_, *epoch, base_position_, max_gap_, ledger_);
-  std::optional<SolutionRow> row = builder_.add(*epoch, filter_->update(*epoch), *filter_);
+  std::optional<SolutionRow> row = builder_.add(*epoch, filter_->update(*epoch, watch), *filter_);
   if (row) allow_for_missing_antennas(*row);
   return row;
 }

@@ -18,7 +18,7 @@ class PositionEstimator {
                     const PositioningSettings& settings, Ledger& ledger);
 
   /// With `forward_only`, the epoch's solution if it has one. Otherwise the solutions wait for `smooth`.
-  std::optional<SolutionRow> update(const ObservationEpoch& observations);
+  std::optional<SolutionRow> update(const ObservationEpoch& observations, const FilterWatcher& watch = {});
   /// For an epoch that is not to be used, but may flag a loss of lock.
   void skip(const ObservationEpoch& observations) { flagged_slips_.note(observations); }
   [[nodiscard]] std::vector<SolutionRow> smooth();

@@ -49,7 +49,7 @@ PositionFilter::PositionFilter(const PositioningSettings& settings, const Reduce
   if (settings.kinematic) add_group<HeadingParameter>(solver_);
 }
 
-std::vector<SatelliteId> PositionFilter::update(ReducedEpoch epoch) {
+std::vector<SatelliteId> PositionFilter::update(ReducedEpoch epoch, const FilterWatcher& watch) {
   for (ReducedSatellite& satellite : epoch.satellites) {
     if (convicted_.erase(satellite.id) == 0) continue;
     for (ReducedSignal& signal : satellite.signals) signal.slipped = true;
@@ -99,7 +99,23 @@ std::vector<SatelliteId> PositionFilter::update(ReducedEpoch epoch) {
     if (!item.is_phase) seen_[item.satellite] = epoch.time;
     if (used.empty() || used.back() != item.satellite) used.push_back(item.satellite);
   }
+  if (watch) watch(outcome(epoch, items));
   return used;
+}
+
+FilteredEpoch PositionFilter::outcome(const ReducedEpoch& epoch, std::span<const Item> items) const {
+  const auto [x, y, z] = slots_.position;
+  FilteredEpoch filtered{epoch.time + Seconds{epoch.clock_m / speed_of_light_mps},
+                         epoch.marker + Position<Itrf>{values_[x], values_[y], values_[z]}};
+  std::vector<FilteredResiduals>& residuals = filtered.residuals;
+  residuals.reserve(epoch.satellites.size());
+  for (const Item& item : items) {
+    if (residuals.empty() || residuals.back().satellite != item.satellite)
+      residuals.push_back({item.satellite, epoch.satellite(item.satellite)->look});
+    std::optional<double>& residual_m = item.is_phase ? residuals.back().phase_m : residuals.back().code_m;
+    if (!residual_m) residual_m = item.row.value - evaluate(item.row.combination, values_);
+  }
+  return filtered;
 }
 
 std::vector<PositionFilter::Item> PositionFilter::items_of(const ReducedEpoch& epoch) const {

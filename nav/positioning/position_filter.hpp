@@ -5,6 +5,7 @@
 #include <set>
 #include <vector>
 
+#include "nav/positioning/filtered_epoch.hpp"
 #include "nav/positioning/ledger.hpp"
 #include "nav/positioning/parameters/ambiguity_parameters.hpp"
 #include "nav/positioning/settings.hpp"
@@ -26,7 +27,7 @@ class PositionFilter {
                  Seconds max_gap, Ledger& ledger);
 
   /// Returns the satellites that it used.
-  std::vector<SatelliteId> update(ReducedEpoch epoch);
+  std::vector<SatelliteId> update(ReducedEpoch epoch, const FilterWatcher& watch = {});
 
   [[nodiscard]] SequentialSolver& solver() { return solver_; }
   [[nodiscard]] std::span<const double> values() const { return values_; }
@@ -48,6 +49,7 @@ class PositionFilter {
   [[nodiscard]] std::vector<Item> items_of(const ReducedEpoch& epoch) const;
   [[nodiscard]] const Item* worst_outlier(std::span<const Item> items) const;
   void learn_noise(std::span<const Item> items);
+  [[nodiscard]] FilteredEpoch outcome(const ReducedEpoch& epoch, std::span<const Item> items) const;
 
   bool uses_phase_;
   Ledger& ledger_;

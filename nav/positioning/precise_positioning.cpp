@@ -54,7 +54,7 @@ bool has_two_bands(const ObservationEpoch& epoch) {
 }
 
 Positioning solve_positions(const ObservationFile& rover, const std::optional<Base>& base, const Products& products,
-                            const PositioningSettings& settings, Reporter& reporter) {
+                            const PositioningSettings& settings, Reporter& reporter, const FilterWatcher& watch) {
   check_inputs(rover, base, products, settings, reporter);
   auto [rover_setup, base_setup] =
       set_up_stations(rover.header, base ? &base->observations.header : nullptr, products, settings, reporter);
@@ -72,7 +72,7 @@ Positioning solve_positions(const ObservationFile& rover, const std::optional<Ba
 
   const TimeSpan span = span_of(rover);
   for (const ObservationEpoch& observations : rover.epochs) {
-    if (auto row = estimator.update(observations)) result.rows.push_back(std::move(*row));
+    if (auto row = estimator.update(observations, watch)) result.rows.push_back(std::move(*row));
     reporter.progress((observations.time - span.first).count(), (span.last - span.first).count(), "forward");
   }
   if (!settings.forward_only) result.rows = estimator.smooth();

@@ -5,6 +5,7 @@
 
 #include "nav/formats/rinex_observations.hpp"
 #include "nav/formats/solution_row.hpp"
+#include "nav/positioning/filtered_epoch.hpp"
 #include "nav/positioning/ledger.hpp"
 #include "nav/positioning/products.hpp"
 #include "nav/positioning/settings.hpp"
@@ -39,6 +40,6 @@ struct Positioning {
 /// lacks, and throws a `DataError` if no epoch can be solved.
 [[nodiscard]] Positioning solve_positions(const ObservationFile& rover, const std::optional<Base>& base,
                                           const Products& products, const PositioningSettings& settings,
-                                          Reporter& reporter);
+                                          Reporter& reporter, const FilterWatcher& watch = {});
 
 }  // namespace perigee::nav

@@ -69,13 +69,14 @@ Grid observation_grid(const Scenario& scenario) {
   return {{scenario.start, scenario.end() - Seconds{1e-6}}, scenario.observations.value().interval_s};
 }
 
-Series truth_table(const Truth& truth, const std::filesystem::path& path, Tables& tables) {
+Series truth_table(const Truth& truth, const std::filesystem::path& path, Tables& tables, const Onlookers& onlookers) {
   const bool has_air = truth.scenario().climate_troposphere && !truth.scenario().in_orbit();
   Table& table = tables.emplace_back(path, "time_gps,x_m,y_m,z_m,vx_mps,vy_mps,vz_mps,clock_offset_s");
   if (has_air) table.cell("zenith_delay_m");
   return {
-      truth_grid(truth.scenario()), [&truth, &table, has_air](GpsTime time) {
+      truth_grid(truth.scenario()), [&truth, &table, &onlookers, has_air](GpsTime time) {
         const auto [p, v] = truth.receiver(time);
+        if (onlookers.state) onlookers.state(time, {p, v});
         table.row(to_iso8601(time)).cells<4>({p.x, p.y, p.z, v.x, v.y, v.z}).cells<13>({truth.clock_offset_s(time)});
         if (!has_air) return;
         const auto air = truth.tracer().platform().pose(time).air;
@@ -163,8 +164,9 @@ class ObservationFiles {
             tables.emplace_back(folder / "truth-events.csv", "time_gps,satellite,code,event,ambiguity_cycles,size")),
         tally_(tally) {}
 
-  void write(GpsTime reading) {
+  void write(GpsTime reading, const Onlookers& onlookers) {
     const SimulatedEpoch epoch = observer_.observe(reading);
+    if (onlookers.epoch) onlookers.epoch(epoch);
     rinex_.write(epoch.observed);
     tally_.epochs += epoch.observed.observations.empty() ? 0 : 1;
     tally_.observations += std::ssize(epoch.observed.observations);
@@ -201,17 +203,18 @@ class ObservationFiles {
 }  // namespace
 
 ObservationTally write_receiver_files(const Truth& truth, const std::filesystem::path& folder,
-                                      const std::function<void(double)>& advance) {
+                                      const std::function<void(double)>& advance, const Onlookers& onlookers) {
   const Scenario& scenario = truth.scenario();
   ObservationTally tally;
   Tables tables;
-  std::vector<Series> all{truth_table(truth, folder / "truth.csv", tables)};
+  std::vector<Series> all{truth_table(truth, folder / "truth.csv", tables, onlookers)};
   if (scenario.in_orbit()) all.push_back(truth_orbit(truth, folder / "truth.sp3"));
   if (scenario.spacecraft) all.push_back(attitude_table(truth, folder / "attitude.csv", tables));
   if (scenario.observations) {
     write_true_antennas(truth, header_of(truth, observation_grid(scenario)), folder / "truth-antennas.map");
     const auto files = std::make_shared<ObservationFiles>(truth, folder, tables, tally);
-    all.push_back({observation_grid(scenario), [files](GpsTime reading) { files->write(reading); }});
+    all.push_back(
+        {observation_grid(scenario), [files, &onlookers](GpsTime reading) { files->write(reading, onlookers); }});
   }
 
   // All go through the scenario side by side, so that an orbit is integrated only once.

@@ -50,7 +50,7 @@ class Calibrate : public testing::Test {
     const Outcome outcome = run(folder, "perigee calibrate --degree 4 -o refused " + arguments);
     EXPECT_EQ(outcome.status, status) << arguments;
     EXPECT_THAT(outcome.err, HasSubstr(cause));
-    EXPECT_TRUE(std::filesystem::is_empty(folder / "refused")) << arguments;
+    EXPECT_EQ(run(folder, "ls refused").out, status == 1 ? "report.html\n" : "") << arguments;
   }
 
   ScratchFolder folder;

@@ -1,6 +1,7 @@
 #include "nav/formats/observations/columns.hpp"
 
 #include <algorithm>
+#include <cctype>
 #include <optional>
 
 #include "core/carrier.hpp"
@@ -12,7 +13,8 @@ bool is_one_of(char letter, std::string_view letters) { return letters.find(lett
 
 std::optional<ObservationCode> rinex3_code(System system, std::string_view type, double version) {
   if (type.size() != 3) return std::nullopt;
-  ObservationCode code{type[1], type[2]};
+  // The letter goes into the cells of CSV files, which a comma or a quote would break.
+  ObservationCode code{type[1], std::isalnum(static_cast<unsigned char>(type[2])) != 0 ? type[2] : '?'};
   // RINEX 3.02 numbered B1I as band 1, which 3.04 gave to B1C. That has no I or Q.
   if (system == System::beidou && code.band == '1' && (version < 3.035 || is_one_of(code.attribute, "IQ"))) {
     code.band = '2';

@@ -97,6 +97,16 @@ TEST_F(SolutionFiles, MapsEscapeTheNameAndPutLongitudeFirst) {
   EXPECT_THAT(kml, HasSubstr("<when>2020-06-25T11:59:42.000Z</when>"));
 }
 
+TEST_F(SolutionFiles, MapsAreUtf8WhateverTheName) {
+  const std::vector<SolutionRow> rows{{at(0), origin}};
+  const std::string name = "K\xf6ln \u00f6\u6771 \xc0\xbc \xe2\x82";
+  const std::string mended = "K\ufffdln \u00f6\u6771 \ufffd\ufffd \ufffd\ufffd";
+  write_geojson(folder / "a.json", rows, name);
+  write_kml(folder / "a.kml", rows, name);
+  EXPECT_THAT(test::read_file(folder / "a.json"), HasSubstr(mended));
+  EXPECT_THAT(test::read_file(folder / "a.kml"), HasSubstr(mended));
+}
+
 TEST(Comparison, GivesTheStatisticsOfKnownErrors) {
   std::vector<SolutionRow> rows;
   for (int i = 1; i <= 100; ++i) {
