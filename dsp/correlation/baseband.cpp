@@ -47,6 +47,8 @@ std::size_t fill_vectors(const std::int8_t* pairs, std::size_t columns, Baseband
       }
 #pragma GCC unroll 16
       for (int i = 0; i < 16; ++i) {
+        // The ring is larger than the caches, and has more lines than the processor would follow.
+        __builtin_prefetch(page.lines[first_line + i].data() + place + column + 128, 1, 2);
         hn::StoreU(hn::Or(hn::Add(lines[i], lines[i]), hn::Set(d, 1)), d, &page.lines[first_line + i][place + column]);
         half_sums[i % 2] = hn::Add(half_sums[i % 2], lines[i]);
       }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 
 #include "dsp/correlation/kernel.hpp"
 
@@ -21,8 +22,7 @@ int samples_per_sum(double cycles_per_sample) {
 
 /// Less than the step in which edges are placed, and different for each run of columns.
 double dither_signs(std::int64_t column) {
-  constexpr std::uint32_t golden_turn = 0x9E3779B9;
-  return static_cast<std::uint32_t>(column) * golden_turn * 0x1p-32 / (1 << KernelJob::edge_bits);
+  return static_cast<std::uint32_t>(column) * KernelJob::golden_turn * 0x1p-32 / (1 << KernelJob::edge_bits);
 }
 
 int to_place(double signs) { return static_cast<int>(signs * (1 << KernelJob::place_bits)); }
@@ -50,8 +50,15 @@ class Piece {
       for (; end < taps.size() && taps[end].replica == &replica; ++end)
         latest_chips = std::min(latest_chips, taps[end].offset_chips);
       for (const Replica::Sequence& sequence : replica.sequences()) {
-        for (std::size_t tap = first; tap < end; ++tap)
-          add(replica, sequence, latest_chips, taps[tap].offset_chips, tap);
+        std::optional<double> open_at_chips;
+        for (std::size_t tap = first; tap < end; ++tap) {
+          const double offset_chips = taps[tap].offset_chips;
+          const bool near = (offset_chips - latest_chips) * sequence.signs_per_chip <= shared_signs;
+          const double origin_chips = near ? latest_chips : offset_chips;
+          if (open_at_chips != origin_chips || job_.tap_count == 0) open(replica, sequence, origin_chips);
+          open_at_chips = origin_chips;
+          add(sequence, offset_chips - origin_chips, tap);
+        }
       }
     }
     run();
@@ -60,32 +67,31 @@ class Piece {
  private:
   struct Owner {
     std::size_t tap;
-    std::complex<double> amplitude;
+    const Replica::Sequence* sequence;
   };
 
-  void add(const Replica& replica, const Replica::Sequence& sequence, double latest_chips, double offset_chips,
-           std::size_t tap) {
+  /// Begins a window of signs for the taps that follow.
+  void open(const Replica& replica, const Replica::Sequence& sequence, double origin_chips) {
     const double scale = sequence.signs_per_chip;
-    const double origin_chips = (offset_chips - latest_chips) * scale <= shared_signs ? latest_chips : offset_chips;
     const double spread = replica.edge_spread_chips() * scale;
-    const double origin = (start_chips_ + origin_chips) * scale + Replica::margin_signs - spread / 2;
     // The rows get what the window gives up, so that the rounding of both averages out at any rate.
-    const auto start = static_cast<std::int64_t>((origin + 0.5 / (1 << KernelJob::edge_bits) - dither_signs_) * 0x1p32);
-    const std::uint32_t* words = sequence.words.data() + KernelJob::padding_words;
-    const double step = chips_per_sample_ * scale;
-    const KernelJob::Sequence* last = job_.sequence_count > 0 ? &job_.sequences[job_.sequence_count - 1] : nullptr;
-    if (last == nullptr || last->words != words || last->start != start) {
-      job_.sequences[job_.sequence_count++] = {words, start, static_cast<std::int64_t>(rows * step * 0x1p32),
-                                               static_cast<std::uint32_t>(std::min(spread, 0.999) * 0x1p32)};
-    }
+    const double shift = Replica::margin_signs - spread / 2 + 0.5 / (1 << KernelJob::edge_bits) - dither_signs_;
+    job_.sequences[job_.sequence_count++] = {
+        sequence.words.data() + KernelJob::padding_words,
+        static_cast<std::int64_t>(((start_chips_ + origin_chips) * scale + shift) * 0x1p32),
+        static_cast<std::int64_t>(rows * 0x1p32 * scale * chips_per_sample_),
+        static_cast<std::uint32_t>(std::min(spread, 0.999) * 0x1p32)};
+  }
 
-    const KernelJob::Tap added{job_.sequence_count - 1, to_place((offset_chips - origin_chips) * scale + dither_signs_),
-                               to_place(step)};
+  void add(const Replica::Sequence& sequence, double from_origin_chips, std::size_t tap) {
+    const double scale = sequence.signs_per_chip;
+    const KernelJob::Tap added{job_.sequence_count - 1, to_place(from_origin_chips * scale + dither_signs_),
+                               to_place(chips_per_sample_ * scale)};
     job_.taps[job_.tap_count] = added;
     int& window = job_.sequences[added.sequence].window;
     window = std::max(window, ((added.place + (rows - 1) * added.step) >> KernelJob::place_bits) + 2);
 
-    owners_[job_.tap_count++] = {tap, sequence.amplitude};
+    owners_[job_.tap_count++] = {tap, &sequence};
     if (job_.tap_count == KernelJob::max_taps) run();
   }
 
@@ -93,7 +99,7 @@ class Piece {
     if (job_.tap_count == 0) return;
     const KernelSums sums = run_kernel(job_);
     for (int t = 0; t < job_.tap_count; ++t)
-      result_.sums[owners_[t].tap] += owners_[t].amplitude * std::complex<double>(sums[t]);
+      result_.sums[owners_[t].tap] += owners_[t].sequence->amplitude * std::complex<double>(sums[t]);
     job_.sequence_count = job_.tap_count = 0;
   }
 

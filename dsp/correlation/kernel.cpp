@@ -38,6 +38,16 @@ HWY_INLINE Bytes subtract_where(Mask mask, Bytes sum, Bytes value) {
 #endif
 }
 
+/// The bits of `first` where the mask has ones, and elsewhere those of `second`.
+template <class Vector>
+HWY_INLINE Vector select_bits(Vector mask, Vector first, Vector second) {
+#if HWY_TARGET <= HWY_AVX3
+  return {_mm512_ternarylogic_epi32(first.raw, second.raw, mask.raw, 0xE4)};
+#else
+  return hn::Or(hn::And(mask, first), hn::AndNot(mask, second));
+#endif
+}
+
 /// The sum of each two neighbours, after weights of 0 or 1.
 HWY_INLINE Words add_pairs(Bytes weights, Bytes values) {
 #if HWY_TARGET <= HWY_AVX3
@@ -64,80 +74,131 @@ HWY_INLINE Sums dot(Words a, Words b) {
   return hn::Add(half, other_half);
 }
 
-// ---- The code
-
-/// For each column of a group and each sign of its window: the sign in the top bit, and below it, if the next sign
-/// differs, how far into a sign the column starts.
-using Edges = std::array<std::array<Bytes, group_vectors>, KernelJob::max_window - 1>;
-
-struct Windows {
-  /// In the low seven bits.
-  alignas(64) std::array<std::int8_t, group_columns> fractions;
-  /// Eight to a byte.
-  alignas(64) std::array<std::array<std::int8_t, group_columns>, KernelJob::max_window / 8> signs;
-};
-
-// The columns of a vector span fewer words than it has lanes, so a load and a permutation do the work of a gather.
-void look_up(const KernelJob::Sequence& HWY_RESTRICT sequence, int first_column, int columns,
-             Windows& HWY_RESTRICT windows) {
-  constexpr hn::ScalableTag<std::uint32_t> d;
-  constexpr hn::Rebind<std::uint8_t, decltype(d)> narrow;
-  constexpr int bits = KernelJob::place_bits;
-  constexpr std::uint32_t golden_turn = 0x9E3779B9;
-  constexpr int count = hn::MaxLanes(d);
-  const auto store = [&](auto values, std::int8_t* bytes) HWY_ATTR {
-    hn::Store(hn::TruncateTo(narrow, values), narrow, reinterpret_cast<std::uint8_t*>(bytes));
-  };
-  const auto in_lanes = [](std::int64_t signs) { return static_cast<std::uint32_t>(signs >> (32 - bits)); };
-
-  std::int64_t place = sequence.start + first_column * sequence.step;
-  __builtin_prefetch(sequence.words + ((place + 2 * columns * sequence.step) >> 37));
-  const auto lane_places = hn::Mul(hn::Iota(d, 0), hn::Set(d, in_lanes(sequence.step)));
-  const auto spread = hn::Set(d, sequence.spread >> 20);
-  const auto seed = static_cast<std::uint32_t>((sequence.start >> 32) + first_column);
-  auto jitter = hn::Mul(hn::Iota(d, seed), hn::Set(d, golden_turn));
-  for (int column = 0; column < columns; column += count, place += count * sequence.step) {
-    auto places = hn::Add(lane_places, hn::Set(d, in_lanes(place) % (32U << bits)));
-    if (sequence.spread != 0) {
-      places = hn::Add(places, hn::Mul(hn::ShiftRight<bits>(jitter), spread));
-      jitter = hn::Add(jitter, hn::Set(d, count * golden_turn));
-    }
-    const auto word = hn::IndicesFromVec(d, hn::ShiftRight<bits + 5>(places));
-    const auto bit = hn::And(hn::ShiftRight<bits>(places), hn::Set(d, 31));
-    const std::uint32_t* words = sequence.words + (place >> 37);
-    const auto low = hn::TableLookupLanes(hn::LoadU(d, words), word);
-    const auto high = hn::TableLookupLanes(hn::LoadU(d, words + 1), word);
-    const auto signs = hn::Or(hn::Shr(low, bit), hn::Shl(hn::Add(high, high), hn::Xor(bit, hn::Set(d, 31))));
-
-    store(hn::ShiftRight<bits - KernelJob::edge_bits>(places), &windows.fractions[column]);
-    store(signs, &windows.signs[0][column]);
-    if (sequence.window <= 8) continue;
-    store(hn::ShiftRight<8>(signs), &windows.signs[1][column]);
-    if (sequence.window > 16) store(hn::ShiftRight<16>(signs), &windows.signs[2][column]);
+/// Down to two lanes.
+template <class Tag>
+HWY_INLINE auto add_halves(Tag /*d*/, hn::Vec<Tag> values) {
+  if constexpr (hn::MaxLanes(Tag()) == 2) {
+    return values;
+  } else {
+    const hn::Half<Tag> half;
+    return add_halves(half, hn::Add(hn::LowerHalf(half, values), hn::UpperHalf(half, values)));
   }
 }
 
-template <int Vectors>
-HWY_INLINE void mark_edges(const Windows& windows, int window, Edges& edges) {
-  const Bytes top = hn::Set(d8, -128);
-  std::array<Bytes, Vectors> fraction;
-  std::array<Bytes, Vectors> own;
-#pragma GCC unroll 5
-  for (int v = 0; v < Vectors; ++v) {
-    fraction[v] = hn::AndNot(top, hn::Load(d8, &windows.fractions[v * lanes]));
-    own[v] = hn::IfThenElseZero(hn::TestBit(hn::Load(d8, &windows.signs[0][v * lanes]), hn::Set(d8, 1)),
-                                hn::Or(fraction[v], top));
+// ---- The code
+
+constexpr hn::ScalableTag<std::uint32_t> u32;
+using Quads = hn::Vec<decltype(u32)>;
+constexpr int quad_lanes = lanes / 4;
+/// A byte of signs has seven edges between them.
+constexpr int edges_per_byte = 7;
+
+/// For each column of a group and each sign of its window: the sign in the top bit, and below it, if the next sign
+/// differs, how far into a sign the column starts.
+using Edges = std::array<std::array<Bytes, group_vectors>, KernelJob::max_window>;
+
+/// The byte that starts at bit `From` of each lane of four vectors, in turns.
+template <int From>
+HWY_INLINE Bytes interleave_bytes(const std::array<Quads, 4>& quads) {
+  const auto moved = [&]<int To>(Quads quad) HWY_ATTR {
+    if constexpr (To == From) return quad;
+    return To > From ? hn::ShiftLeft<std::max(To - From, 0)>(quad) : hn::ShiftRight<std::max(From - To, 0)>(quad);
+  };
+  const auto merged = [](std::uint32_t of_first, Quads first, Quads second)
+                          HWY_ATTR { return select_bits(hn::Set(u32, of_first), first, second); };
+  const Quads low = merged(0xFF, moved.template operator()<0>(quads[0]), moved.template operator()<8>(quads[1]));
+  const Quads high = merged(0xFF0000, moved.template operator()<16>(quads[2]), moved.template operator()<24>(quads[3]));
+  return hn::BitCast(d8, merged(0xFFFF, low, high));
+}
+
+/// Loads and permutations do the work of a gather, among the words that `Tables` vectors hold.
+template <int Tables>
+HWY_INLINE Quads gather(const std::uint32_t* words, Quads index) {
+  const auto lane = hn::IndicesFromVec(u32, Tables > 1 ? hn::And(index, hn::Set(u32, quad_lanes - 1)) : index);
+  Quads found = hn::TableLookupLanes(hn::LoadU(u32, words), lane);
+  for (int table = 1; table < Tables; ++table) {
+    found = hn::IfThenElse(hn::TestBit(index, hn::Set(u32, table * quad_lanes)),
+                           hn::TableLookupLanes(hn::LoadU(u32, words + table * quad_lanes), lane), found);
   }
-  for (int next = 1; next < window; ++next) {
-    const Bytes bit = hn::Set(d8, static_cast<std::int8_t>(1U << (next & 7)));
-    const std::int8_t* signs = windows.signs[next >> 3].data();
-#pragma GCC unroll 5
-    for (int v = 0; v < Vectors; ++v) {
-      const Mask minus = hn::TestBit(hn::Load(d8, signs + v * lanes), bit);
-      edges[next - 1][v] = hn::Xor(own[v], hn::IfThenElseZero(minus, fraction[v]));
-      own[v] = hn::IfThenElseZero(minus, hn::Or(fraction[v], top));
+  return found;
+}
+
+/// Which bits of a column's mark the edge after each of the first three of four signs keeps.
+alignas(16) constexpr auto edge_tables = [] {
+  std::array<std::array<std::int8_t, 16>, 3> tables{};
+  for (int edge = 0; edge < 3; ++edge) {
+    for (int signs = 0; signs < 16; ++signs)
+      tables[edge][signs] = std::array<std::int8_t, 4>{0, -1, 127, -128}[signs >> edge & 3];
+  }
+  return tables;
+}();
+
+/// Stores the edges from the `First` on, at least up to `count`, a row of `Edges` apart.
+template <int First>
+HWY_INLINE void store_edges(const std::array<Quads, 4>& signs, Bytes mark, int count, Bytes* edges) {
+  constexpr int in_byte = First % edges_per_byte;
+  constexpr int end = First + std::min(3, edges_per_byte - in_byte);
+  const Quads byte = hn::BitCast(u32, interleave_bytes<First - in_byte>(signs));
+  const Bytes four = hn::And(hn::BitCast(d8, hn::ShiftRight<in_byte>(byte)), hn::Set(d8, 15));
+#pragma GCC unroll 3
+  for (int edge = First; edge < end; ++edge) {
+    const Bytes table = hn::LoadDup128(d8, edge_tables[edge - First].data());
+    edges[edge * group_vectors] = hn::And(hn::TableLookupBytes(table, four), mark);
+  }
+  if constexpr (end < KernelJob::max_window - 1) {
+    if (end < count) store_edges<end>(signs, mark, count, edges);
+  }
+}
+
+/// A lane has four columns. The slower the signs, the fewer `Tables` they span, and the more columns find their windows
+/// within the same 32 of them.
+template <int Tables>
+HWY_NOINLINE void mark_edges(const KernelJob::Sequence& HWY_RESTRICT sequence, int first_column, int vectors,
+                             Edges& HWY_RESTRICT edges) {
+  constexpr int sharing = 8 >> Tables;
+  constexpr int bits = 21;
+  const auto in_lanes = [](std::int64_t signs) { return static_cast<std::uint32_t>(signs >> (32 - bits)); };
+  const Quads lane_places = hn::Mul(hn::Iota(u32, 0), hn::Set(u32, in_lanes(4 * sequence.step + (1 << (31 - bits)))));
+  const Quads step = hn::Set(u32, in_lanes(sequence.step));
+  const int count = sequence.window - 1;
+
+  std::int64_t place = sequence.start + first_column * sequence.step;
+  __builtin_prefetch(sequence.words + ((place + 2 * group_columns * sequence.step) >> 37));
+  for (int v = 0; v < vectors; ++v, place += lanes * sequence.step) {
+    std::array<Quads, 4> places{hn::Add(lane_places, hn::Set(u32, in_lanes(place) % (32U << bits)))};
+    if (sequence.spread != 0) {
+      const auto seed = static_cast<std::uint32_t>((sequence.start >> 32) + first_column / 4 + v * quad_lanes);
+      const Quads jitter = hn::Mul(hn::Iota(u32, seed), hn::Set(u32, KernelJob::golden_turn));
+      places[0] = hn::Add(places[0], hn::Mul(hn::ShiftRight<22>(jitter), hn::Set(u32, sequence.spread >> (42 - bits))));
     }
+    const std::uint32_t* words = sequence.words + (place >> 37);
+    std::array<Quads, 4> signs;
+#pragma GCC unroll 4
+    for (int i = 0; i < 4; ++i) {
+      if (i > 0) places[i] = hn::Add(places[i - 1], step);
+      const Quads sign = hn::ShiftRight<bits>(places[i]);
+      if (const int first = i - i % sharing; i > first) {
+        signs[i] = hn::Shr(signs[first], hn::Sub(sign, hn::ShiftRight<bits>(places[first])));
+        continue;
+      }
+      const Quads word = hn::ShiftRight<5>(sign);
+      const Quads high = gather<Tables>(words + 1, word);
+      signs[i] = hn::Or(hn::Shr(gather<Tables>(words, word), hn::And(sign, hn::Set(u32, 31))),
+                        hn::Shl(hn::Add(high, high), hn::AndNot(sign, hn::Set(u32, 31))));
+    }
+
+    const Bytes mark = hn::Or(interleave_bytes<bits - KernelJob::edge_bits>(places), hn::Set(d8, -128));
+    store_edges<0>(signs, mark, count, &edges[0][v]);
   }
+}
+
+HWY_INLINE auto edge_marker_for(const KernelJob::Sequence& sequence) {
+  const auto fits = [&](int tables) {
+    const std::int64_t last_start = 33 + ((lanes - 1) * sequence.step >> 32) + 1;
+    const std::int64_t shared = (((8 >> tables) - 1) * sequence.step >> 32) + 1 + sequence.window;
+    return last_start < 32 * quad_lanes * tables && shared <= 32;
+  };
+  return fits(1) ? mark_edges<1> : fits(2) ? mark_edges<2> : mark_edges<3>;
 }
 
 /// A tap's rows, and what it has gathered.
@@ -152,6 +213,15 @@ struct TapState {
       hn::StoreU(hn::Mul(hn::And(fraction, hn::Set(d, 127)), hn::Set(d, 0x01010101)), d, &fractions[row]);
     }
     real = imag = hn::Zero(d32);
+  }
+
+  HWY_INLINE void store_total(std::complex<float>& total) const {
+    constexpr hn::ScalableTag<float> d;
+    constexpr hn::CappedTag<float, 2> pair;
+    const auto x = hn::ConvertTo(d, real);
+    const auto y = hn::ConvertTo(d, imag);
+    const auto sum = add_halves(d, hn::Add(hn::InterleaveLower(d, x, y), hn::InterleaveUpper(d, x, y)));
+    hn::StoreU(hn::Mul(sum, hn::Set(pair, 2 / carrier_amplitude)), pair, reinterpret_cast<float*>(&total));
   }
 
   Sums real;
@@ -342,12 +412,10 @@ class Group {
 
 template <int Vectors>
 HWY_NOINLINE void correlate_group(const KernelJob& job, const Oscillator& oscillator, int column, TapState* taps) {
-  std::array<Windows, KernelJob::max_taps> windows;
-  for (int s = 0; s < job.sequence_count; ++s) look_up(job.sequences[s], column, Vectors * lanes, windows[s]);
   const Group<Vectors> group(job, oscillator, column);
   Edges edges;
   for (int s = 0, t = 0; s < job.sequence_count; ++s) {
-    mark_edges<Vectors>(windows[s], job.sequences[s].window, edges);
+    edge_marker_for(job.sequences[s])(job.sequences[s], column, Vectors, edges);
     for (; t < job.tap_count && job.taps[t].sequence == s; ++t) {
       // There are more rows than the processor would follow, so the second tap asks for the next group.
       if (t == 1) {
@@ -375,11 +443,8 @@ KernelSums correlate_job(const KernelJob& job) {
     column += vectors * lanes;
   }
 
-  const hn::ScalableTag<float> d;
-  const auto total = [&](Sums sums) HWY_ATTR { return hn::GetLane(hn::SumOfLanes(d, hn::ConvertTo(d, sums))); };
   KernelSums sums;
-  for (int t = 0; t < job.tap_count; ++t)
-    sums[t] = std::complex(total(taps[t].real), total(taps[t].imag)) * (2 / carrier_amplitude);
+  for (int t = 0; t < job.tap_count; ++t) taps[t].store_total(sums[t]);
   return sums;
 }
 

@@ -25,12 +25,14 @@ struct KernelJob {
   static constexpr int edge_bits = 7;
   /// Places within a window count in 2^-`place_bits` signs.
   static constexpr int place_bits = 22;
+  /// Its multiples cover the range of a word evenly.
+  static constexpr std::uint32_t golden_turn = 0x9E3779B9;
 
   struct Sequence {
     /// The first sign is the lowest bit, and 0 stands for +1.
     const std::uint32_t* words;
-    /// In 2^-32 signs: where the first column's window starts, and how much later each next one. A column is moved on
-    /// by up to `spread` more, by amounts that cover that range evenly.
+    /// In 2^-32 signs: where the first column's window starts, and how much later each next one. Four columns at a time
+    /// are moved on by up to `spread` more, by amounts that cover that range evenly.
     std::int64_t start;
     std::int64_t step;
     std::uint32_t spread;

@@ -8,10 +8,15 @@ Bits pattern_of(const Signal& signal, const Component& component, int prn) {
   return secondary.empty() ? Bits(signal.periods_per_symbol * component.periods_per_code, 0) : secondary;
 }
 
-/// What takes a component's own phase off, and its sign at a place in its pattern.
-std::complex<double> wipe_off(const Component& component, const Bits& pattern, std::optional<int> place) {
-  const double sign = place ? sign_of_bit(pattern[*place % pattern.size()]) : 1;
-  return std::conj(component.amplitude) * (sign / std::sqrt(std::norm(component.amplitude)));
+/// What takes a component's own phase off.
+std::complex<double> turn_of(const Component& component) {
+  return std::conj(component.amplitude) / std::abs(component.amplitude);
+}
+
+double sign_at(const Bits& pattern, std::optional<int> place) {
+  if (!place) return 1;
+  const auto length = static_cast<int>(pattern.size());
+  return sign_of_bit(pattern[*place < length ? *place : *place % length]);
 }
 
 }  // namespace
@@ -21,6 +26,8 @@ Arm::Arm(const Signal& signal, int prn, const Baseband& baseband)
       baseband_(&baseband),
       pattern_(pattern_of(signal, signal.tracked(), prn)),
       data_pattern_(pattern_of(signal, signal.data, prn)),
+      tracked_turn_(turn_of(signal.tracked())),
+      data_turn_(turn_of(signal.data)),
       data_(signal, signal.data, prn, baseband) {
   if (signal.pilot) pilot_.emplace(signal, *signal.pilot, prn, baseband);
 }
@@ -47,13 +54,13 @@ Arm::Sums Arm::correlate(const Sweep& sweep, std::optional<int> place, double si
   const bool on_pilot = pilot_ && (place || !has_long_pilot());
   const Replica* tracked = on_pilot ? &*pilot_ : &data_;
   const double prompt_chips = on_pilot && has_long_pilot() ? *place * signal_->code_length : 0;
-  std::array<Tap, 6> taps{
-      {{tracked, prompt_chips}, {tracked, prompt_chips + side_chips}, {tracked, prompt_chips - side_chips}}};
-  std::size_t count = side_chips != 0 ? 3 : 1;
-  if (with_inner) {
-    taps[count++] = {tracked, prompt_chips + side_chips / 2};
-    taps[count++] = {tracked, prompt_chips - side_chips / 2};
-  }
+  std::array taps{Tap{tracked, prompt_chips},
+                  Tap{tracked, prompt_chips + side_chips},
+                  Tap{tracked, prompt_chips - side_chips},
+                  Tap{tracked, prompt_chips + side_chips / 2},
+                  Tap{tracked, prompt_chips - side_chips / 2},
+                  Tap{&data_}};
+  std::size_t count = with_inner ? 5 : side_chips != 0 ? 3 : 1;
   if (on_pilot && place) taps[count++] = {&data_};
 
   const Oscillators at{.time = sweep.start.place(rate_hz()),
@@ -63,16 +70,14 @@ Arm::Sums Arm::correlate(const Sweep& sweep, std::optional<int> place, double si
                        .cycles_per_sample = sweep.doppler_hz / rate_hz()};
   const Correlations found = dsp::correlate(*baseband_, at, sweep.duration_s * rate_hz(), std::span(taps).first(count));
 
-  const std::complex<double> data_turn = wipe_off(signal_->data, data_pattern_, place);
-  const std::complex<double> turn = on_pilot ? wipe_off(*signal_->pilot, pattern_, place) : data_turn;
-  Sums sums{.tracked = {.prompt = found.sums[0] * turn}, .samples = static_cast<double>(found.samples)};
-  if (side_chips != 0) sums.tracked = {found.sums[1] * turn, sums.tracked.prompt, found.sums[2] * turn};
-  if (with_inner) {
-    sums.inner_early = found.sums[3] * turn;
-    sums.inner_late = found.sums[4] * turn;
-  }
-  if (place) sums.data = found.sums[on_pilot ? count - 1 : 0] * data_turn;
-  return sums;
+  const std::complex<double> data_turn = data_turn_ * sign_at(data_pattern_, place);
+  const std::complex<double> turn = on_pilot ? tracked_turn_ * sign_at(pattern_, place) : data_turn;
+  const auto turned = [&](bool asked, std::size_t tap) { return asked ? found.sums[tap] * turn : 0.0; };
+  return {.tracked = {turned(side_chips != 0, 1), turned(true, 0), turned(side_chips != 0, 2)},
+          .inner_early = turned(with_inner, 3),
+          .inner_late = turned(with_inner, 4),
+          .data = place ? found.sums[on_pilot ? count - 1 : 0] * data_turn : 0.0,
+          .samples = static_cast<double>(found.samples)};
 }
 
 }  // namespace perigee::dsp

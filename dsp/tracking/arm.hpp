@@ -64,6 +64,8 @@ class Arm {
   const Baseband* baseband_;
   Bits pattern_;
   Bits data_pattern_;
+  std::complex<double> tracked_turn_;
+  std::complex<double> data_turn_;
   Replica data_;
   std::optional<Replica> pilot_;
 };

@@ -14,7 +14,7 @@ std::optional<PilotSync::Match> PatternLock::end_period(const Arm& arm, const st
   const auto match = period ? search(arm, *period) : std::nullopt;
   if (match || !period) reset();
   if (place_) {
-    place_ = (*place_ + 1) % arm.pattern_periods();
+    if (++*place_ == arm.pattern_periods()) place_ = 0;
     if (match) misplaced_ = match->place == place_ ? 0 : misplaced_ + 1;
     return std::nullopt;
   }

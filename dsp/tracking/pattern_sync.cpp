@@ -7,28 +7,36 @@ namespace perigee::dsp {
 
 PatternSync::PatternSync(Bits pattern)
     : pattern_(std::move(pattern)),
-      differing_(std::ranges::count(pattern_, 1) == 0 ? 1 : static_cast<int>(pattern_.size()) / 2),
-      recent_(pattern_.size()),
+      plain_(std::ranges::count(pattern_, 1) == 0),
+      differing_(plain_ ? 1 : static_cast<int>(pattern_.size()) / 2),
+      recent_(2 * pattern_.size()),
       scores_(pattern_.size()) {}
 
 void PatternSync::reset() {
+  if (count_ == 0) return;
+  std::ranges::fill(recent_, 0);
   std::ranges::fill(scores_, 0);
   winner_.reset();
-  count_ = 0;
+  count_ = place_ = 0;
+  correlation_ = 0;
 }
 
 bool PatternSync::add(double prompt, double sigma) {
   const auto length = static_cast<int>(pattern_.size());
-  std::shift_left(recent_.begin(), recent_.end(), 1);
-  recent_.back() = prompt;
+  correlation_ += prompt - recent_[place_];
+  recent_[place_] = recent_[place_ + length] = prompt;
+  if (++place_ == length) place_ = 0;
   if (++count_ < length) return false;
 
-  double correlation = 0;
-  for (int i = 0; i < length; ++i) correlation += recent_[i] * sign_of_bit(pattern_[i]);
-  scores_[count_ % length] += std::abs(correlation);
+  // For a run of equal signs the running sum is all that it takes.
+  if (!plain_) {
+    correlation_ = 0;
+    for (int i = 0; i < length; ++i) correlation_ += recent_[place_ + i] * sign_of_bit(pattern_[i]);
+  }
+  scores_[place_] += std::abs(correlation_);
   // Alignments compare fairly only when each has had as many repeats.
-  if ((count_ + 1) % length == 0 && !winner_) winner_ = clear_winner(sigma);
-  return winner_ == count_ % length;
+  if (place_ + 1 == length && !winner_) winner_ = clear_winner(sigma);
+  return winner_ == place_;
 }
 
 std::optional<int> PatternSync::clear_winner(double sigma) const {

@@ -22,9 +22,14 @@ class PatternSync {
   [[nodiscard]] std::optional<int> clear_winner(double sigma) const;
 
   Bits pattern_;
+  /// All its signs are the same.
+  bool plain_;
   /// The fewest periods in which two alignments differ.
   int differing_;
+  /// A ring that is kept twice over, so that a repeat lies in one piece from `place_` on.
   std::vector<double> recent_;
+  int place_ = 0;
+  double correlation_ = 0;
   /// By the place where a repeat ends: the sizes of its correlations added up.
   std::vector<double> scores_;
   std::optional<int> winner_;

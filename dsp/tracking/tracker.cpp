@@ -118,19 +118,26 @@ Sweep Tracker::next_sweep() const {
 
 // A sideband's subcarrier keeps step with the code, while its baseband was mixed down in step with the samples.
 // Both make whole cycles, in a code period and in a second.
-Sweep Tracker::on_arm(Sweep sweep, std::size_t arm) const {
+Sweep Tracker::on_arm(const Sweep& sweep, std::size_t arm) const {
   const double subcarrier_hz = arms_[arm].signal().carrier_hz - carrier_hz();
-  sweep.phase_cycles += subcarrier_hz * (sweep.code_chips / signal_->chip_rate_hz - sweep.start.fraction_s());
-  sweep.doppler_hz += subcarrier_hz * (sweep.code_speed - 1);
-  return sweep;
+  const double elapsed_s = sweep.code_chips / signal_->chip_rate_hz - sweep.start.fraction_s();
+  Sweep own = sweep;
+  own.phase_cycles += subcarrier_hz * elapsed_s;
+  own.doppler_hz += subcarrier_hz * (sweep.code_speed - 1);
+  return own;
 }
 
 void Tracker::track_step(const Sweep& sweep, TrackerOutput& output) {
-  std::array<Arm::Sums, max_sidebands> all_sums;
-  const std::span sums = std::span(all_sums).first(arms_in_use_);
-  const double side_chips = joined() ? 0 : discriminator_.spacing_chips() / 2;
-  for (std::size_t i = 0; i < sums.size(); ++i)
-    sums[i] = arms_[i].correlate(on_arm(sweep, i), pattern_.place(), side_chips, double_delta_.has_value());
+  if (!joined()) {
+    const Arm::Sums sums =
+        arms_[0].correlate(sweep, pattern_.place(), discriminator_.spacing_chips() / 2, double_delta_.has_value());
+    return take_step(sweep, {&sums, 1}, output);
+  }
+  const auto prompt_of = [&](std::size_t arm) { return arms_[arm].correlate(on_arm(sweep, arm), pattern_.place(), 0); };
+  take_step(sweep, std::array{prompt_of(0), prompt_of(1)}, output);
+}
+
+void Tracker::take_step(const Sweep& sweep, std::span<const Arm::Sums> sums, TrackerOutput& output) {
   const bool in_hole = interval_.hole_s > 0;
   const int peaks_ahead = in_hole ? 0 : look_at_side_peaks(sweep, sums);
 
@@ -186,10 +193,10 @@ void Tracker::end_symbols(TrackerOutput& output) {
 }
 
 void Tracker::end_period(const Sweep& last_sweep) {
-  const double noise_power = meter_.noise_power(signal_->period_s() * arms_[0].rate_hz());
-  const PatternLock::Period period{std::exchange(period_in_phase_, 0),
-                                   std::sqrt(noise_power / (2.0 * static_cast<double>(arms_in_use_))),
-                                   on_arm(last_sweep, 0)};
+  const double period_s = step_s() * design_.steps_per_period();
+  const double noise_power = meter_.noise_power(period_s * arms_[0].rate_hz());
+  const PatternLock::Period period{std::exchange(period_in_phase_, 0), std::sqrt(noise_power * (joined() ? 0.25 : 0.5)),
+                                   joined() ? on_arm(last_sweep, 0) : last_sweep};
   const auto found = pattern_.end_period(arms_[0], phase_locked() ? std::optional(period) : std::nullopt);
   if (!found) return;
 

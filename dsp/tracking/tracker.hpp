@@ -128,8 +128,9 @@ class Tracker {
 
   // Steps and intervals, in tracker.cpp.
   [[nodiscard]] Sweep next_sweep() const;
-  [[nodiscard]] Sweep on_arm(Sweep sweep, std::size_t arm) const;
+  [[nodiscard]] Sweep on_arm(const Sweep& sweep, std::size_t arm) const;
   void track_step(const Sweep& sweep, TrackerOutput& output);
+  void take_step(const Sweep& sweep, std::span<const Arm::Sums> sums, TrackerOutput& output);
   void move_past(const Sweep& sweep);
   void add_to_interval(std::span<const Arm::Sums> sums);
   void end_symbols(TrackerOutput& output);
