@@ -35,8 +35,11 @@ Despread::Despread(const Snapshot& snapshot, const Signal& signal, std::span<con
   const double end = SampleTime(snapshot.end) - hypothesis.period_start;
   const double origin = std::floor(begin / period) * period;
   pieces_.resize(static_cast<std::size_t>(std::ceil((end - origin) / period)) * pieces_per_period_);
-  for (std::size_t i = 0; i < pieces_.size(); ++i) {
+  for (std::size_t i = 0, count = 1; i < pieces_.size(); i += count) {
     const double start = origin + static_cast<double>(i) * piece;
+    // Whole pieces share a call.
+    const auto whole = static_cast<std::size_t>(start < begin ? 0 : std::max(end - start, 0.0) / piece);
+    count = std::clamp<std::size_t>(whole, 1, std::min(Correlations::max_stretches, pieces_.size() - i));
     const double from = std::max(start, begin);
     if (from >= std::min(start + piece, end)) continue;
     const double into_period = static_cast<double>(i % pieces_per_period_) * piece + from - start;
@@ -45,10 +48,13 @@ Despread::Despread(const Snapshot& snapshot, const Signal& signal, std::span<con
                                   .chips_per_sample = chips_per_sample,
                                   .phase_cycles = from * cycles_per_sample,
                                   .cycles_per_sample = cycles_per_sample};
-    const Correlations result = correlate(*snapshot.baseband, oscillators, std::min(start + piece, end) - from,
-                                          std::span(taps).first(components_));
-    std::copy_n(result.sums.begin(), components_, pieces_[i].values.begin());
-    pieces_[i].samples = static_cast<double>(result.samples);
+    std::array<Correlations, Correlations::max_stretches> results;
+    correlate(*snapshot.baseband, oscillators, std::min(start + piece, end) - from, std::span(taps).first(components_),
+              std::span(results).first(count));
+    for (std::size_t k = 0; k < count; ++k) {
+      std::copy_n(results[k].sums.begin(), components_, pieces_[i + k].values.begin());
+      pieces_[i + k].samples = static_cast<double>(results[k].samples);
+    }
   }
 }
 

@@ -9,6 +9,8 @@
 namespace perigee::dsp {
 namespace {
 
+static_assert(Correlations::max_stretches <= KernelJob::max_pieces);
+
 constexpr int rows = Baseband::rows;
 /// Taps on one sequence share a window if they lie within so many signs of the latest.
 constexpr double shared_signs = 4;
@@ -28,15 +30,19 @@ double dither_signs(std::int64_t column) {
 int to_place(double signs) { return static_cast<int>(signs * (1 << KernelJob::place_bits)); }
 
 /// Adds one run of columns to the sums, gathering the sequences of all taps into as few kernel jobs as it can.
-class Piece {
+class Run {
  public:
-  Piece(const Baseband& baseband, const Oscillators& at, std::int64_t column, int columns, Correlations& result)
-      : chips_per_sample_(at.chips_per_sample), dither_signs_(dither_signs(column)), result_(result) {
+  /// `ends` are the columns before which the stretches end.
+  Run(const Baseband& baseband, const Oscillators& at, std::int64_t column, std::span<const std::int64_t> ends,
+      std::span<Correlations> results)
+      : chips_per_sample_(at.chips_per_sample), dither_signs_(dither_signs(column)), results_(results) {
     const double elapsed_samples = SampleTime(column * rows) - at.time;
     start_chips_ = at.code_chips + elapsed_samples * at.chips_per_sample;
     job_.baseband = &baseband;
     job_.first_column = column;
-    job_.columns = columns;
+    job_.piece_count = static_cast<int>(ends.size());
+    for (std::size_t i = 0; i < ends.size(); ++i)
+      job_.piece_ends[i] = static_cast<int>(std::clamp<std::int64_t>(ends[i] - column, 0, KernelJob::max_columns));
     job_.sequence_count = job_.tap_count = 0;
     job_.samples_per_sum = samples_per_sum(at.cycles_per_sample);
     job_.phase_cycles = at.phase_cycles - std::floor(at.phase_cycles) + elapsed_samples * at.cycles_per_sample;
@@ -80,6 +86,8 @@ class Piece {
         sequence.words.data() + KernelJob::padding_words,
         static_cast<std::int64_t>(((start_chips_ + origin_chips) * scale + shift) * 0x1p32),
         static_cast<std::int64_t>(rows * 0x1p32 * scale * chips_per_sample_),
+        (Replica::margin_signs + sequence.length_signs) << 32,
+        sequence.length_signs << 32,
         static_cast<std::uint32_t>(std::min(spread, 0.999) * 0x1p32)};
   }
 
@@ -97,31 +105,45 @@ class Piece {
 
   void run() {
     if (job_.tap_count == 0) return;
-    const KernelSums sums = run_kernel(job_);
-    for (int t = 0; t < job_.tap_count; ++t)
-      result_.sums[owners_[t].tap] += owners_[t].sequence->amplitude * std::complex<double>(sums[t]);
+    KernelSums sums;
+    run_kernel(job_, sums);
+    for (int t = 0; t < job_.tap_count; ++t) {
+      const std::complex<double> amplitude = owners_[t].sequence->amplitude;
+      for (std::size_t i = 0; i < results_.size(); ++i)
+        results_[i].sums[owners_[t].tap] += amplitude * std::complex<double>(sums[i][t][0], sums[i][t][1]);
+    }
     job_.sequence_count = job_.tap_count = 0;
   }
 
   double start_chips_;
   double chips_per_sample_;
   double dither_signs_;
-  Correlations& result_;
+  std::span<Correlations> results_;
   KernelJob job_;
   std::array<Owner, KernelJob::max_taps> owners_;
 };
 
 }  // namespace
 
+void correlate(const Baseband& baseband, const Oscillators& oscillators, double samples, std::span<const Tap> taps,
+               std::span<Correlations> results) {
+  const std::int64_t first = std::max(nearest_column_start(oscillators.time), baseband.begin()) / rows;
+  std::array<std::int64_t, Correlations::max_stretches> ends;
+  std::int64_t end = first;
+  for (std::size_t i = 0; i < results.size(); ++i) {
+    const SampleTime until = oscillators.time + static_cast<double>(i + 1) * samples;
+    ends[i] = std::max(std::min(nearest_column_start(until), baseband.end()) / rows, first);
+    results[i].samples += (ends[i] - end) * rows;
+    end = ends[i];
+  }
+  for (std::int64_t column = first; column < end; column += KernelJob::max_columns)
+    Run(baseband, oscillators, column, std::span(ends).first(results.size()), results).correlate(taps);
+}
+
 Correlations correlate(const Baseband& baseband, const Oscillators& oscillators, double samples,
                        std::span<const Tap> taps) {
-  const std::int64_t first = std::max(nearest_column_start(oscillators.time), baseband.begin()) / rows;
-  const std::int64_t end = std::min(nearest_column_start(oscillators.time + samples), baseband.end()) / rows;
-  Correlations result{.samples = std::max<std::int64_t>(end - first, 0) * rows};
-  for (std::int64_t column = first; column < end; column += KernelJob::max_columns) {
-    const auto count = static_cast<int>(std::min<std::int64_t>(end - column, KernelJob::max_columns));
-    Piece(baseband, oscillators, column, count, result).correlate(taps);
-  }
+  Correlations result;
+  correlate(baseband, oscillators, samples, taps, {&result, 1});
   return result;
 }
 

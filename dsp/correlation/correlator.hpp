@@ -27,6 +27,7 @@ struct Tap {
 
 struct Correlations {
   static constexpr std::size_t max_taps = 6;
+  static constexpr std::size_t max_stretches = 10;
 
   /// For each tap, the sum of level x replica x conjugate carrier.
   std::array<std::complex<double>, max_taps> sums{};
@@ -39,8 +40,14 @@ struct Correlations {
 }
 
 /// Correlates `samples` samples from `oscillators.time` on, rounded to whole columns and cut to what the baseband
-/// holds. They must lie within the code. A tap may be a chip from the prompt, or whole periods into a long code.
+/// holds. They start within the code, which repeats. A tap may be a chip from the prompt, or whole periods into a long
+/// code.
 [[nodiscard]] Correlations correlate(const Baseband& baseband, const Oscillators& oscillators, double samples,
                                      std::span<const Tap> taps);
+
+/// The same for consecutive stretches of `samples` each, added to as many `results`. A call has a fixed cost of some
+/// thousand samples, which they share.
+void correlate(const Baseband& baseband, const Oscillators& oscillators, double samples, std::span<const Tap> taps,
+               std::span<Correlations> results);
 
 }  // namespace perigee::dsp

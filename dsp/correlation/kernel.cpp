@@ -30,12 +30,16 @@ constexpr float carrier_amplitude = 4096;
 
 // ---- What Highway lacks
 
+/// Given intrinsics, GCC copies each sum twice, or reorders the sums until they spill.
 HWY_INLINE Bytes subtract_where(Mask mask, Bytes sum, Bytes value) {
 #if HWY_TARGET <= HWY_AVX3
-  return {_mm512_mask_sub_epi8(sum.raw, mask.raw, sum.raw, value.raw)};
+  asm("vpsubb %2, %0, %0%{%1%}" : "+v"(sum.raw) : "Yk"(mask.raw), "vm"(value.raw));
+#elif HWY_TARGET == HWY_AVX2
+  asm("vpsubb %1, %0, %0" : "+x"(sum.raw) : "x"(hn::IfThenElseZero(mask, value).raw));
 #else
-  return hn::Sub(sum, hn::IfThenElseZero(mask, value));
+  sum = hn::Sub(sum, hn::IfThenElseZero(mask, value));
 #endif
+  return sum;
 }
 
 /// The bits of `first` where the mask has ones, and elsewhere those of `second`.
@@ -58,14 +62,6 @@ HWY_INLINE Words add_pairs(Bytes weights, Bytes values) {
   const Words pairs = hn::BitCast(d16, hn::And(values, hn::Neg(weights)));
   return hn::Add(hn::ShiftRight<8>(pairs), hn::ShiftRight<8>(hn::ShiftLeft<8>(pairs)));
 #endif
-}
-
-/// For a sum that a loop has just finished. Without it GCC keeps a copy up to date all through the loop.
-HWY_INLINE Bytes settled(Bytes& sum) {
-#if HWY_ARCH_X86 && HWY_TARGET <= HWY_SSSE3
-  asm("" : "+v"(sum.raw));
-#endif
-  return sum;
 }
 
 HWY_INLINE Sums dot(Words a, Words b) {
@@ -163,8 +159,8 @@ HWY_NOINLINE void mark_edges(const KernelJob::Sequence& HWY_RESTRICT sequence, i
   const int count = sequence.window - 1;
 
   std::int64_t place = sequence.start + first_column * sequence.step;
-  __builtin_prefetch(sequence.words + ((place + 2 * group_columns * sequence.step) >> 37));
   for (int v = 0; v < vectors; ++v, place += lanes * sequence.step) {
+    while (place >= sequence.wrap_at) place -= sequence.length;
     std::array<Quads, 4> places{hn::Add(lane_places, hn::Set(u32, in_lanes(place) % (32U << bits)))};
     if (sequence.spread != 0) {
       const auto seed = static_cast<std::uint32_t>((sequence.start >> 32) + first_column / 4 + v * quad_lanes);
@@ -172,6 +168,7 @@ HWY_NOINLINE void mark_edges(const KernelJob::Sequence& HWY_RESTRICT sequence, i
       places[0] = hn::Add(places[0], hn::Mul(hn::ShiftRight<22>(jitter), hn::Set(u32, sequence.spread >> (42 - bits))));
     }
     const std::uint32_t* words = sequence.words + (place >> 37);
+    __builtin_prefetch(words + 64);
     std::array<Quads, 4> signs;
 #pragma GCC unroll 4
     for (int i = 0; i < 4; ++i) {
@@ -201,9 +198,9 @@ HWY_INLINE auto edge_marker_for(const KernelJob::Sequence& sequence) {
   return fits(1) ? mark_edges<1> : fits(2) ? mark_edges<2> : mark_edges<3>;
 }
 
-/// A tap's rows, and what it has gathered.
-struct TapState {
-  HWY_INLINE void start(const KernelJob::Tap& tap) {
+/// Where a tap's rows lie among the edges.
+struct TapRows {
+  HWY_INLINE void place(const KernelJob::Tap& tap) {
     constexpr hn::CappedTag<std::int32_t, rows> d;
     for (int row = 0; row < rows; row += static_cast<int>(hn::Lanes(d))) {
       const auto places = hn::Add(hn::Mul(hn::Iota(d, row), hn::Set(d, tap.step)), hn::Set(d, tap.place));
@@ -212,24 +209,32 @@ struct TapState {
       hn::StoreU(hn::Mul(sign, hn::Set(d, group_columns)), d, &edge_offsets[row]);
       hn::StoreU(hn::Mul(hn::And(fraction, hn::Set(d, 127)), hn::Set(d, 0x01010101)), d, &fractions[row]);
     }
-    real = imag = hn::Zero(d32);
   }
 
-  HWY_INLINE void store_total(std::complex<float>& total) const {
+  /// In bytes.
+  std::array<std::int32_t, rows> edge_offsets;
+  /// In each of the four bytes.
+  std::array<std::int32_t, rows> fractions;
+};
+
+/// What a tap has gathered in one piece.
+struct Total {
+  HWY_INLINE void store(std::array<float, 2>& parts) const {
     constexpr hn::ScalableTag<float> d;
     constexpr hn::CappedTag<float, 2> pair;
     const auto x = hn::ConvertTo(d, real);
     const auto y = hn::ConvertTo(d, imag);
     const auto sum = add_halves(d, hn::Add(hn::InterleaveLower(d, x, y), hn::InterleaveUpper(d, x, y)));
-    hn::StoreU(hn::Mul(sum, hn::Set(pair, 2 / carrier_amplitude)), pair, reinterpret_cast<float*>(&total));
+    hn::StoreU(hn::Mul(sum, hn::Set(pair, 2 / carrier_amplitude)), pair, parts.data());
   }
 
   Sums real;
   Sums imag;
-  /// In bytes.
-  std::array<std::int32_t, rows> edge_offsets;
-  /// In each of the four bytes.
-  std::array<std::int32_t, rows> fractions;
+};
+
+struct TapState {
+  TapRows rows;
+  std::array<Total, KernelJob::max_pieces> totals;
 };
 
 // ---- The carrier
@@ -244,11 +249,11 @@ HWY_INLINE Words sine(Words phase) {
 
 /// For one or both of each two columns in a vector.
 struct Carrier {
-  HWY_INLINE void wipe_off(Bytes i_sums, Bytes q_sums, Sums& real, Sums& imag) const {
+  HWY_INLINE void wipe_off(Bytes i_sums, Bytes q_sums, Total& total) const {
     const Words i = add_pairs(weights, i_sums);
     const Words q = add_pairs(weights, q_sums);
-    real = hn::Add(real, hn::Add(dot(i, cos), dot(q, sin)));
-    imag = hn::Add(imag, hn::Sub(dot(q, cos), dot(i, sin)));
+    total.real = hn::Add(total.real, hn::Add(dot(i, cos), dot(q, sin)));
+    total.imag = hn::Add(total.imag, hn::Sub(dot(q, cos), dot(i, sin)));
   }
 
   Bytes weights;
@@ -297,7 +302,10 @@ class Group {
  public:
   /// `column` counts from the job's first, and may lie before it.
   HWY_INLINE Group(const KernelJob& job, const Oscillator& oscillator, int column)
-      : part_rows_(std::min(job.samples_per_sum, rows)), paired_(job.samples_per_sum > rows) {
+      : job_(job),
+        column_(column),
+        part_rows_(std::min(job.samples_per_sum, rows)),
+        paired_(job.samples_per_sum > rows) {
     const Baseband::Page& page = job.baseband->page(job.first_column + column);
     const std::size_t place = static_cast<std::size_t>(job.first_column + column) % page_columns;
     samples_ = &page.lines[0][place];
@@ -310,14 +318,16 @@ class Group {
     } else {
       add_up_parts();
     }
-    make_carriers(oscillator, column, job.columns);
+    make_carriers(oscillator, column, job.columns());
+    for (int v = 0, piece = 0; v < Vectors; ++v) {
+      while (job.piece_ends[piece] <= column + v * lanes) ++piece;
+      first_pieces_[v] = piece;
+      cut_[v] = ends_within(piece, v);
+    }
   }
 
   // Half the sum of sign x level is half the sum of all levels, less those whose sign is minus.
-  template <bool Prefetching>
   HWY_INLINE void correlate(const Edges& edges, TapState& tap) const {
-    Sums real = tap.real;
-    Sums imag = tap.imag;
     const std::int8_t* line = samples_;
     const Part* part = parts_.data();
     for (std::ptrdiff_t row = 0; row < rows; ++part) {
@@ -328,15 +338,11 @@ class Group {
       for (const std::ptrdiff_t end = row + part_rows_; row < end; row += 2) {
 #pragma GCC unroll 2
         for (int next = 0; next < 2; ++next, line += 2 * line_bytes) {
-          const auto* edge = reinterpret_cast<const std::int8_t*>(&edges) + tap.edge_offsets[row + next];
+          const auto* edge = reinterpret_cast<const std::int8_t*>(&edges) + tap.rows.edge_offsets[row + next];
           asm("" : "+r"(edge));
-          const Bytes fraction = hn::BitCast(d8, hn::Set(d32, tap.fractions[row + next]));
+          const Bytes fraction = hn::BitCast(d8, hn::Set(d32, tap.rows.fractions[row + next]));
 #pragma GCC unroll 5
           for (int v = 0; v < Vectors; ++v) {
-            if constexpr (Prefetching) {
-              __builtin_prefetch(line + group_columns + v * lanes, 0, 2);
-              __builtin_prefetch(line + line_bytes + group_columns + v * lanes, 0, 2);
-            }
             const Mask minus = hn::Lt(hn::Add(fraction, hn::Load(d8, edge + v * lanes)), hn::Zero(d8));
             i[v] = subtract_where(minus, i[v], hn::Load(d8, line + v * lanes));
             q[v] = subtract_where(minus, q[v], hn::Load(d8, line + line_bytes + v * lanes));
@@ -344,13 +350,8 @@ class Group {
         }
       }
 #pragma GCC unroll 5
-      for (int v = 0; v < Vectors; ++v) part->carriers[v].wipe_off(settled(i[v]), settled(q[v]), real, imag);
-      if (paired_) continue;
-#pragma GCC unroll 5
-      for (int v = 0; v < Vectors; ++v) part->odd_carriers[v].wipe_off(i[v], q[v], real, imag);
+      for (int v = 0; v < Vectors; ++v) gather(*part, v, i[v], q[v], tap);
     }
-    tap.real = real;
-    tap.imag = imag;
   }
 
  private:
@@ -362,6 +363,26 @@ class Group {
     std::array<Carrier, Vectors> carriers;
     std::array<Carrier, Vectors> odd_carriers;
   };
+
+  [[nodiscard]] HWY_INLINE bool ends_within(int piece, int v) const {
+    return piece + 1 < job_.piece_count && job_.piece_ends[piece] < column_ + (v + 1) * lanes;
+  }
+
+  /// Takes the carrier off a vector's sums, and gives each piece its columns.
+  HWY_INLINE void gather(const Part& part, int v, Bytes i, Bytes q, TapState& tap) const {
+    const auto add = [&](Bytes own_i, Bytes own_q, Total& total) HWY_ATTR {
+      part.carriers[v].wipe_off(own_i, own_q, total);
+      if (!paired_) part.odd_carriers[v].wipe_off(own_i, own_q, total);
+    };
+    int piece = first_pieces_[v];
+    for (bool cut = cut_[v]; cut; cut = ends_within(++piece, v)) {
+      const Mask before = hn::FirstN(d8, job_.piece_ends[piece] - column_ - v * lanes);
+      add(hn::IfThenElseZero(before, i), hn::IfThenElseZero(before, q), tap.totals[piece]);
+      i = hn::IfThenZeroElse(before, i);
+      q = hn::IfThenZeroElse(before, q);
+    }
+    add(i, q, tap.totals[piece]);
+  }
 
   // A byte holds the sum of up to eight levels, which is even.
   HWY_INLINE void add_up_parts() {
@@ -404,9 +425,14 @@ class Group {
     }
   }
 
+  const KernelJob& job_;
+  int column_;
   const std::int8_t* samples_;
   int part_rows_;
   bool paired_;
+  /// Of each vector: the piece in which it starts, and whether another starts in it.
+  std::array<int, Vectors> first_pieces_;
+  std::array<bool, Vectors> cut_;
   std::array<Part, rows / 2> parts_;
 };
 
@@ -416,36 +442,32 @@ HWY_NOINLINE void correlate_group(const KernelJob& job, const Oscillator& oscill
   Edges edges;
   for (int s = 0, t = 0; s < job.sequence_count; ++s) {
     edge_marker_for(job.sequences[s])(job.sequences[s], column, Vectors, edges);
-    for (; t < job.tap_count && job.taps[t].sequence == s; ++t) {
-      // There are more rows than the processor would follow, so the second tap asks for the next group.
-      if (t == 1) {
-        group.template correlate<Vectors == group_vectors>(edges, taps[t]);
-      } else {
-        group.template correlate<false>(edges, taps[t]);
-      }
-    }
+    for (; t < job.tap_count && job.taps[t].sequence == s; ++t) group.correlate(edges, taps[t]);
   }
 }
 
 }  // namespace
 
-KernelSums correlate_job(const KernelJob& job) {
+void correlate_job(const KernelJob& job, KernelSums& sums) {
   const Oscillator oscillator(job);
   std::array<TapState, KernelJob::max_taps> taps;
-  for (int t = 0; t < job.tap_count; ++t) taps[t].start(job.taps[t]);
+  for (int t = 0; t < job.tap_count; ++t) {
+    taps[t].rows.place(job.taps[t]);
+    for (int piece = 0; piece < job.piece_count; ++piece) taps[t].totals[piece] = {hn::Zero(d32), hn::Zero(d32)};
+  }
 
   constexpr std::array groups{correlate_group<1>, correlate_group<2>, correlate_group<3>, correlate_group<4>,
                               correlate_group<5>};
-  for (auto column = -static_cast<int>(job.first_column % lanes); column < job.columns;) {
+  for (auto column = -static_cast<int>(job.first_column % lanes); column < job.columns();) {
     const auto left_in_page = static_cast<int>(page_columns - (job.first_column + column) % page_columns);
-    const int vectors = std::min({left_in_page, job.columns - column + lanes - 1, group_columns}) / lanes;
+    const int vectors = std::min({left_in_page, job.columns() - column + lanes - 1, group_columns}) / lanes;
     groups[vectors - 1](job, oscillator, column, taps.data());
     column += vectors * lanes;
   }
 
-  KernelSums sums;
-  for (int t = 0; t < job.tap_count; ++t) taps[t].store_total(sums[t]);
-  return sums;
+  for (int t = 0; t < job.tap_count; ++t) {
+    for (int piece = 0; piece < job.piece_count; ++piece) taps[t].totals[piece].store(sums[piece][t]);
+  }
 }
 
 }  // namespace perigee::dsp::HWY_NAMESPACE
@@ -456,7 +478,7 @@ namespace perigee::dsp {
 
 HWY_EXPORT(correlate_job);
 
-KernelSums run_kernel(const KernelJob& job) { return HWY_DYNAMIC_DISPATCH(correlate_job)(job); }
+void run_kernel(const KernelJob& job, KernelSums& sums) { HWY_DYNAMIC_DISPATCH(correlate_job)(job, sums); }
 
 }  // namespace perigee::dsp
 #endif

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <array>
-#include <complex>
 #include <cstdint>
 
 #include "dsp/correlation/baseband.hpp"
@@ -15,10 +14,13 @@ namespace perigee::dsp {
 /// eight bits, and only then does the carrier come off. Only the samples are read from beyond the first-level cache.
 struct KernelJob {
   static constexpr int max_taps = 8;
+  static constexpr int max_pieces = 10;
   /// Full scale just fits the sums of the narrowest vectors.
   static constexpr int max_columns = 8192;
   /// Within a column, a sequence's taps may together meet this many of its signs.
   static constexpr int max_window = 24;
+  /// A sequence goes on for so many signs past `wrap_at`, which is more than the widest vector's columns meet.
+  static constexpr int overrun_signs = 1280;
   /// A kernel may read this far before the first word that it uses, and past the last.
   static constexpr int padding_words = 64;
   /// Edges are placed to so many bits of a sign.
@@ -35,6 +37,9 @@ struct KernelJob {
     /// are moved on by up to `spread` more, by amounts that cover that range evenly.
     std::int64_t start;
     std::int64_t step;
+    /// From this place on, the signs are those of `length` earlier.
+    std::int64_t wrap_at;
+    std::int64_t length;
     std::uint32_t spread;
     int window;
   };
@@ -48,7 +53,9 @@ struct KernelJob {
 
   const Baseband* baseband;
   std::int64_t first_column;
-  int columns;
+  /// The columns are summed in consecutive pieces, which end so many after the first.
+  int piece_count;
+  std::array<int, max_pieces> piece_ends;
   int sequence_count;
   std::array<Sequence, max_taps> sequences;
   int tap_count;
@@ -59,11 +66,13 @@ struct KernelJob {
   /// At the first sample.
   double phase_cycles;
   double cycles_per_sample;
+
+  [[nodiscard]] int columns() const { return piece_ends[piece_count - 1]; }
 };
 
-/// For each tap, the sum of level x sign x conjugate carrier.
-using KernelSums = std::array<std::complex<float>, KernelJob::max_taps>;
+/// For each piece and tap, the sum of level x sign x conjugate carrier, as its real and imaginary part.
+using KernelSums = std::array<std::array<std::array<float, 2>, KernelJob::max_taps>, KernelJob::max_pieces>;
 
-[[nodiscard]] KernelSums run_kernel(const KernelJob& job);
+void run_kernel(const KernelJob& job, KernelSums& sums);
 
 }  // namespace perigee::dsp

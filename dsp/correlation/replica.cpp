@@ -47,7 +47,7 @@ std::vector<std::uint32_t> pack(const Bits& code, const ChipShapes& shapes) {
   const std::uint64_t all = inverse(0, slots_per_chip);
   const std::size_t margin_chips = margin / slots_per_chip + 1;
 
-  const std::size_t count = (code.size() * slots_per_chip + 2 * margin) / 32 + 1;
+  const std::size_t count = (code.size() * slots_per_chip + margin + KernelJob::overrun_signs) / 32 + 1;
   std::vector<std::uint32_t> words(count + 2 * KernelJob::padding_words);
   std::size_t chip = code.size() - margin_chips;
   auto place = static_cast<int>(chip % gate.pattern_chips);
@@ -90,7 +90,7 @@ Replica::Replica(const Signal& signal, const Component& component, int prn, cons
   const Bits code = component.primary_code(prn);
   const auto add = [&](std::complex<double> amplitude, const ChipShapes& shapes) {
     if (shapes.slots * chips_per_sample_ > 1.1) throw std::logic_error("a baseband is too slow for its code");
-    sequences_.push_back({std::conj(amplitude), shapes.slots, pack(code, shapes)});
+    sequences_.push_back({std::conj(amplitude), shapes.slots, std::ssize(code) * shapes.slots, pack(code, shapes)});
   };
   const std::vector<Subcarrier> parts = subcarriers_within(signal, component, baseband.bandwidth_hz());
   if (take_turns(parts)) {

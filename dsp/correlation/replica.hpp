@@ -17,13 +17,14 @@ namespace perigee::dsp {
 /// A component's primary code on its subcarriers, as a weighted sum of sequences of signs.
 class Replica {
  public:
-  /// Before the code's first sign come so many from its end, and after its last as many from its start.
+  /// Before the code's first sign come so many from its end, and after its last it starts again.
   static constexpr int margin_signs = 128;
 
   struct Sequence {
     /// Conjugate, so that it turns a part in quadrature back into phase.
     std::complex<double> amplitude;
     int signs_per_chip;
+    std::int64_t length_signs;
     /// The first sign is the lowest bit. The kernel's padding comes before and after.
     std::vector<std::uint32_t> words;
   };

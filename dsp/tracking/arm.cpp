@@ -51,6 +51,18 @@ CodeDiscriminator Arm::make_discriminator(const std::optional<DoubleDelta>& besi
 }
 
 Arm::Sums Arm::correlate(const Sweep& sweep, std::optional<int> place, double side_chips, bool with_inner) const {
+  Sums sums;
+  correlate_into<1>(sweep, place, side_chips, with_inner, {&sums, 1});
+  return sums;
+}
+
+void Arm::correlate(const Sweep& first, int place, double side_chips, bool with_inner, std::span<Sums> periods) const {
+  correlate_into<max_periods>(first, place, side_chips, with_inner, periods);
+}
+
+template <std::size_t Most>
+void Arm::correlate_into(const Sweep& sweep, std::optional<int> place, double side_chips, bool with_inner,
+                         std::span<Sums> periods) const {
   const bool on_pilot = pilot_ && (place || !has_long_pilot());
   const Replica* tracked = on_pilot ? &*pilot_ : &data_;
   const double prompt_chips = on_pilot && has_long_pilot() ? *place * signal_->code_length : 0;
@@ -68,16 +80,22 @@ Arm::Sums Arm::correlate(const Sweep& sweep, std::optional<int> place, double si
                        .chips_per_sample = data_.chips_per_sample() * sweep.code_speed,
                        .phase_cycles = sweep.phase_cycles,
                        .cycles_per_sample = sweep.doppler_hz / rate_hz()};
-  const Correlations found = dsp::correlate(*baseband_, at, sweep.duration_s * rate_hz(), std::span(taps).first(count));
+  std::array<Correlations, Most> all_found;
+  dsp::correlate(*baseband_, at, sweep.duration_s * rate_hz(), std::span(taps).first(count),
+                 std::span(all_found).first(periods.size()));
 
-  const std::complex<double> data_turn = data_turn_ * sign_at(data_pattern_, place);
-  const std::complex<double> turn = on_pilot ? tracked_turn_ * sign_at(pattern_, place) : data_turn;
-  const auto turned = [&](bool asked, std::size_t tap) { return asked ? found.sums[tap] * turn : 0.0; };
-  return {.tracked = {turned(side_chips != 0, 1), turned(true, 0), turned(side_chips != 0, 2)},
-          .inner_early = turned(with_inner, 3),
-          .inner_late = turned(with_inner, 4),
-          .data = place ? found.sums[on_pilot ? count - 1 : 0] * data_turn : 0.0,
-          .samples = static_cast<double>(found.samples)};
+  for (std::size_t i = 0; i < periods.size(); ++i) {
+    const Correlations& found = all_found[i];
+    const std::complex<double> data_turn = data_turn_ * sign_at(data_pattern_, place);
+    const std::complex<double> turn = on_pilot ? tracked_turn_ * sign_at(pattern_, place) : data_turn;
+    const auto turned = [&](bool asked, std::size_t tap) { return asked ? found.sums[tap] * turn : 0.0; };
+    periods[i] = {.tracked = {turned(side_chips != 0, 1), turned(true, 0), turned(side_chips != 0, 2)},
+                  .inner_early = turned(with_inner, 3),
+                  .inner_late = turned(with_inner, 4),
+                  .data = place ? found.sums[on_pilot ? count - 1 : 0] * data_turn : 0.0,
+                  .samples = static_cast<double>(found.samples)};
+    if (place && ++*place == pattern_periods()) place = 0;
+  }
 }
 
 }  // namespace perigee::dsp

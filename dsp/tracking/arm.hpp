@@ -56,8 +56,14 @@ class Arm {
   /// Early and late are `side_chips` from the prompt, and are left out if that is zero.
   [[nodiscard]] Sums correlate(const Sweep& sweep, std::optional<int> place, double side_chips,
                                bool with_inner = false) const;
+  /// Whole periods one after another, each like the `first`, for less than they would cost apart. Not for a long pilot.
+  void correlate(const Sweep& first, int place, double side_chips, bool with_inner, std::span<Sums> periods) const;
+  static constexpr std::size_t max_periods = Correlations::max_stretches;
 
  private:
+  template <std::size_t Most>
+  void correlate_into(const Sweep& sweep, std::optional<int> place, double side_chips, bool with_inner,
+                      std::span<Sums> periods) const;
   [[nodiscard]] std::vector<Subcarrier> subcarriers() const;
 
   const Signal* signal_;

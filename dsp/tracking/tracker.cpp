@@ -12,6 +12,8 @@ namespace {
 constexpr int guard_spacing = 16;
 /// Over a hole this short a sudden 1 g turns the phase by an eighth of a cycle, and a frame can mend the damage.
 constexpr double harmless_hole_s = 0.07;
+/// Channels share their samples in the cache only if none runs far ahead.
+constexpr double most_samples_at_once = 125e3;
 
 std::vector<Arm> make_arms(const Signal& signal, int prn, std::span<const Baseband* const> basebands) {
   std::vector<Arm> arms;
@@ -79,14 +81,19 @@ Detection Tracker::detection() const {
 void Tracker::advance(TrackerOutput& output, double lag_s, std::span<const Hole> holes) {
   const StreamTime end = (arms_.back().end() - arms_[0].end() < 0 ? arms_.back() : arms_[0]).end() - lag_s;
   while (!lost()) {
-    const Sweep sweep = next_sweep();
-    if (end - time_ < sweep.duration_s) return;
+    const int steps = steps_at_once(holes);
+    const Sweep sweep = next_sweep(steps);
+    if (end - time_ < steps * sweep.duration_s) return;
     for (const Hole& hole : holes) {
       // The loops do not mind the odd lost packet.
       if (hole.overlap_s(time_, sweep.duration_s) > interval_s() / 50)
         interval_.hole_s = std::max(interval_.hole_s, hole.duration_s);
     }
-    mode_ == Mode::coasting ? coast_step(sweep) : track_step(sweep, output);
+    if (steps > 1) {
+      track_periods(sweep, steps, output);
+    } else {
+      mode_ == Mode::coasting ? coast_step(sweep) : track_step(sweep, output);
+    }
     if (interval_.steps == 0) tune_loops();
   }
 }
@@ -105,14 +112,28 @@ double Tracker::peak_spacing_chips() const {
   return signal_->chip_rate_hz / (2 * (arms_.back().signal().carrier_hz - signal_->carrier_hz));
 }
 
-Sweep Tracker::next_sweep() const {
-  const double doppler_hz = carrier_.after(step_s() / 2).doppler_hz;
+// The loops close only at the end of an interval, so its sweeps are known beforehand unless something else may move
+// them.
+int Tracker::steps_at_once(std::span<const Hole> holes) const {
+  const bool foreseen = mode_ == Mode::phase && pattern_.place() && !guard_ && !search_;
+  if (!foreseen || design_.steps_per_period() > 1 || arms_[0].has_long_pilot()) return 1;
+  const auto most =
+      std::min(static_cast<std::size_t>(most_samples_at_once / (step_s() * arms_[0].rate_hz())), Arm::max_periods);
+  const int steps = std::clamp(static_cast<int>(most), 1, interval_steps_ - interval_.steps);
+  const auto is_met = [&](const Hole& hole) { return hole.overlap_s(time_, steps * step_s()) > 0; };
+  return std::ranges::any_of(holes, is_met) ? 1 : steps;
+}
+
+// An even carrier meets the true one's parabola in the mean.
+Sweep Tracker::next_sweep(int steps) const {
+  const double length_s = steps * step_s();
+  const double doppler_hz = carrier_.after(length_s / 2).doppler_hz;
   const double code_speed = 1 + code_doppler_hz(doppler_hz) / carrier_hz();
   return {.start = time_,
           .duration_s = step_s() / code_speed,
           .code_chips = static_cast<double>(step_ * signal_->code_length) / design_.steps_per_period(),
           .code_speed = code_speed,
-          .phase_cycles = carrier_.phase_cycles,
+          .phase_cycles = carrier_.phase_cycles - carrier_.rate_hz_per_s * length_s * length_s / 12,
           .doppler_hz = doppler_hz};
 }
 
@@ -135,6 +156,14 @@ void Tracker::track_step(const Sweep& sweep, TrackerOutput& output) {
   }
   const auto prompt_of = [&](std::size_t arm) { return arms_[arm].correlate(on_arm(sweep, arm), pattern_.place(), 0); };
   take_step(sweep, std::array{prompt_of(0), prompt_of(1)}, output);
+}
+
+void Tracker::track_periods(const Sweep& first, int periods, TrackerOutput& output) {
+  std::array<Arm::Sums, Arm::max_periods> all_sums;
+  const std::span sums = std::span(all_sums).first(periods);
+  arms_[0].correlate(first, *pattern_.place(), discriminator_.spacing_chips() / 2, double_delta_.has_value(), sums);
+  // Of a sweep, such a step takes only its length.
+  for (const Arm::Sums& period : sums) take_step(first, {&period, 1}, output);
 }
 
 void Tracker::take_step(const Sweep& sweep, std::span<const Arm::Sums> sums, TrackerOutput& output) {

@@ -127,9 +127,12 @@ class Tracker {
   [[nodiscard]] double peak_spacing_chips() const;
 
   // Steps and intervals, in tracker.cpp.
-  [[nodiscard]] Sweep next_sweep() const;
+  [[nodiscard]] int steps_at_once(std::span<const Hole> holes) const;
+  /// The first of so many alike.
+  [[nodiscard]] Sweep next_sweep(int steps = 1) const;
   [[nodiscard]] Sweep on_arm(const Sweep& sweep, std::size_t arm) const;
   void track_step(const Sweep& sweep, TrackerOutput& output);
+  void track_periods(const Sweep& first, int periods, TrackerOutput& output);
   void take_step(const Sweep& sweep, std::span<const Arm::Sums> sums, TrackerOutput& output);
   void move_past(const Sweep& sweep);
   void add_to_interval(std::span<const Arm::Sums> sums);

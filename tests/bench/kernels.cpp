@@ -29,9 +29,11 @@ void count_samples(benchmark::State& state, double each) {
   state.counters["samples"] = {each, benchmark::Counter::kIsIterationInvariantRate};
 }
 
-/// Early, prompt, late and data for a millisecond at a time, on as many samples as channels share in the cache.
+/// Early, prompt, late and data for a few milliseconds at a time, on as many samples as channels share in the cache.
 void track(benchmark::State& state, SignalId id, double rate_hz, double doppler_hz) {
-  constexpr double step_s = 1e-3;
+  const double period_s = signal_of(id).period_s();
+  std::vector<Arm::Sums> sums(static_cast<std::size_t>(std::clamp(125e3 / (rate_hz * period_s), 1.0, 10.0)));
+  const double step_s = period_s * static_cast<double>(sums.size());
   const auto samples = noise(40 * block_samples);
   const double length_s = static_cast<double>(samples.size()) / rate_hz;
   Baseband baseband(rate_hz, rate_hz, 0.1);
@@ -41,8 +43,9 @@ void track(benchmark::State& state, SignalId id, double rate_hz, double doppler_
   double time_s = 0;
   while (state.KeepRunning()) {
     time_s = std::fmod(time_s + step_s, length_s - step_s);
-    const Sweep sweep{.start = StreamTime() + time_s, .duration_s = step_s, .code_speed = 1, .doppler_hz = doppler_hz};
-    benchmark::DoNotOptimize(arm.correlate(sweep, 0, side_chips));
+    const Sweep sweep{
+        .start = StreamTime() + time_s, .duration_s = period_s, .code_speed = 1, .doppler_hz = doppler_hz};
+    arm.correlate(sweep, 0, side_chips, false, sums);
   }
   count_samples(state, step_s * rate_hz);
 }

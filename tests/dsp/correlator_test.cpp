@@ -89,6 +89,40 @@ INSTANTIATE_TEST_SUITE_P(, Correlator,
                                          Case{SignalId::gps_l1c, 20e6, 2000}, Case{SignalId::bds_b1c, 20e6, -1000},
                                          Case{SignalId::gps_l5, 25e6, 3000}, Case{SignalId::gps_l1ca, 4e6, 8700}));
 
+// Where signs come fast, a lane's columns no longer share their window, and a vector's span several loads.
+TEST(Stretches, AreEachTheScalarReferenceAtEveryNumberOfSamplesToAChip) {
+  const Signal& signal = signal_of(SignalId::gps_l1ca);
+  const Bits code = signal.data.primary_code(9);
+  for (const double rate_hz : {0.95e6, 1.1e6, 1.19e6, 1.7e6, 2.2e6, 2.3e6, 2.6e6, 4e6, 17e6}) {
+    const TestSatellite satellite{.signal = signal.id, .prn = 9, .cn0_dbhz = 66, .delay_s = 3.2e-4, .doppler_hz = 5e3};
+    Baseband baseband(rate_hz, rate_hz, 0.02);
+    TestSky(rate_hz, {satellite}).feed(baseband, 0.015);
+    const Replica replica(signal, signal.data, 9, baseband);
+    const std::array<Tap, 3> taps{{{&replica, 0}, {&replica, 0.25}, {&replica, -1}}};
+    const double samples = signal.code_length / oscillators_on(satellite, rate_hz, 0).chips_per_sample;
+    std::array<std::array<std::complex<double>, taps.size()>, Correlations::max_stretches> references;
+    for (std::size_t period = 0; period < references.size(); ++period) {
+      std::ranges::transform(taps, references[period].begin(), [&](const Tap& tap) {
+        return reference_correlation([&](auto n) { return baseband.level(n); },
+                                     oscillators_on(satellite, rate_hz, static_cast<int>(period)), samples, code,
+                                     signal.data.subcarriers, tap.offset_chips);
+      });
+    }
+    on_every_target([&] {
+      std::array<Correlations, Correlations::max_stretches> results;
+      correlate(baseband, oscillators_on(satellite, rate_hz, 0), samples, taps, results);
+      for (std::size_t period = 0; period < results.size(); ++period) {
+        EXPECT_NEAR(static_cast<double>(results[period].samples), samples, Baseband::rows);
+        for (std::size_t tap = 0; tap < taps.size(); ++tap) {
+          EXPECT_LT(std::abs(results[period].sums[tap] - references[period][tap]),
+                    0.04 * std::abs(references[period][0]))
+              << rate_hz << " Hz, period " << period << ", tap " << tap;
+        }
+      }
+    });
+  }
+}
+
 TEST(LongCode, AgreesWithTheScalarReferenceOnEveryTarget) {
   const Signal& signal = signal_of(SignalId::gps_l2c);
   const Bits code = signal.pilot->primary_code(9);
@@ -182,17 +216,21 @@ TEST(Kernel, DoesNotOverflowAtFullScale) {
   const std::vector<std::uint32_t> plus(KernelJob::padding_words, 0);
   const std::vector<std::uint32_t> minus(KernelJob::padding_words, ~0U);
   const KernelJob job{.baseband = &baseband,
-                      .columns = KernelJob::max_columns,
+                      .piece_count = 1,
+                      .piece_ends = {KernelJob::max_columns},
                       .sequence_count = 2,
-                      .sequences = {{{.words = plus.data(), .window = 2}, {.words = minus.data(), .window = 2}}},
+                      .sequences = {{{.words = plus.data(), .wrap_at = 1, .window = 2},
+                                     {.words = minus.data(), .wrap_at = 1, .window = 2}}},
                       .tap_count = 2,
                       .taps = {{{.sequence = 0}, {.sequence = 1}}},
                       .samples_per_sum = 2 * Baseband::rows,
                       .phase_cycles = 0.125};
   const double largest = 15 * std::sqrt(2.0) * Baseband::rows * KernelJob::max_columns;
   on_every_target([&] {
-    EXPECT_NEAR(run_kernel(job)[0].real(), -largest, 0.002 * largest);
-    EXPECT_NEAR(run_kernel(job)[1].real(), largest, 0.002 * largest);
+    KernelSums sums;
+    run_kernel(job, sums);
+    EXPECT_NEAR(sums[0][0][0], -largest, 0.002 * largest);
+    EXPECT_NEAR(sums[0][1][0], largest, 0.002 * largest);
   });
 }
 
