@@ -35,13 +35,15 @@ void add_power_lanes(const float* values, std::span<float> power) {
 
 float largest_component_lanes(std::span<const float> values, std::complex<float> offset) {
   const auto centre = hn::OddEven(hn::Set(d, offset.imag()), hn::Set(d, offset.real()));
-  auto largest = hn::Zero(d);
+  auto most = centre;
+  auto least = centre;
   for (std::size_t i = 0; i < values.size(); i += 2 * hn::Lanes(d)) {
-    const auto low = hn::AbsDiff(hn::LoadU(d, &values[i]), centre);
-    const auto high = hn::AbsDiff(hn::LoadU(d, &values[i + hn::Lanes(d)]), centre);
-    largest = hn::Max(largest, hn::Max(low, high));
+    const auto low = hn::LoadU(d, &values[i]);
+    const auto high = hn::LoadU(d, &values[i + hn::Lanes(d)]);
+    most = hn::Max(most, hn::Max(low, high));
+    least = hn::Min(least, hn::Min(low, high));
   }
-  return hn::GetLane(hn::MaxOfLanes(d, largest));
+  return hn::GetLane(hn::MaxOfLanes(d, hn::Max(hn::Sub(most, centre), hn::Sub(centre, least))));
 }
 
 Peak find_peak_lanes(std::span<const float> values) {

@@ -39,37 +39,72 @@ HWY_BEFORE_NAMESPACE();
 namespace perigee::dsp::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
 
-template <bool Mixing>
-HWY_INLINE Moments quantise_vectors(const Quantisation& job) {
-  const hn::ScalableTag<float> d;
+constexpr hn::ScalableTag<float> d;
+using Floats = hn::Vec<decltype(d)>;
+
+/// The nearest integers from -8 to 7, in order.
+HWY_INLINE void store_levels(const std::array<Floats, 4>& x, std::int8_t* levels) {
+#if HWY_TARGET <= HWY_AVX3
+  const auto words = [&](int i) HWY_ATTR {
+    return _mm512_packs_epi32(_mm512_cvtps_epi32(x[i].raw), _mm512_cvtps_epi32(x[i + 1].raw));
+  };
+  const hn::ScalableTag<std::int8_t> bytes;
+  const hn::Vec<decltype(bytes)> packed{_mm512_packs_epi16(words(0), words(2))};
+  const hn::ScalableTag<std::int32_t> quads;
+  alignas(64) static constexpr std::array order{0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15};
+  const auto clamped = hn::BitCast(quads, hn::Clamp(packed, hn::Set(bytes, -8), hn::Set(bytes, 7)));
+  hn::StoreU(hn::BitCast(bytes, hn::TableLookupLanes(clamped, hn::SetTableIndices(quads, order.data()))), bytes,
+             levels);
+#else
   const hn::RebindToUnsigned<decltype(d)> as_bits;
   const hn::Rebind<std::uint8_t, decltype(d)> bytes;
+#pragma GCC unroll 4
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    // Adding 1.5 x 2^23 leaves the nearest integer in the low bits.
+    const auto rounded = hn::Add(hn::Clamp(x[i], hn::Set(d, -8), hn::Set(d, 7)), hn::Set(d, 0x1.8p23F));
+    hn::StoreU(hn::TruncateTo(bytes, hn::BitCast(as_bits, rounded)), bytes,
+               reinterpret_cast<std::uint8_t*>(levels) + i * hn::Lanes(d));
+  }
+#endif
+}
+
+template <bool Mixing>
+HWY_INLINE Moments quantise_vectors(const Quantisation& job) {
+  constexpr std::size_t lanes = hn::MaxLanes(d);
   const auto offset = hn::OddEven(hn::Set(d, job.offset.imag()), hn::Set(d, job.offset.real()));
   const auto start = hn::OddEven(hn::Set(d, job.mixer_start.imag()), hn::Set(d, job.mixer_start.real()));
   const auto gain = hn::Set(d, job.gain);
   const auto* samples = reinterpret_cast<const float*>(job.samples.data());
   const auto* mixer = reinterpret_cast<const float*>(job.mixer);
   const float* dither = job.dither;
-  auto* pairs = reinterpret_cast<std::uint8_t*>(job.pairs);
+  std::int8_t* pairs = job.pairs;
 
-  const auto convert = [&](std::size_t i) HWY_ATTR {
-    const auto levelled = hn::Mul(hn::Sub(hn::LoadU(d, samples + i), offset), gain);
-    auto x = Mixing ? complex_product(complex_product(levelled, hn::LoadU(d, mixer + i)), start) : levelled;
-    x = hn::Clamp(hn::Add(x, hn::LoadU(d, dither + i)), hn::Set(d, -8), hn::Set(d, 7));
-    // Adding 1.5 x 2^23 leaves the nearest integer in the low bits.
-    hn::StoreU(hn::TruncateTo(bytes, hn::BitCast(as_bits, hn::Add(x, hn::Set(d, 0x1.8p23F)))), bytes, pairs + i);
-    return levelled;
-  };
   auto sum = hn::Zero(d);
-  auto squares = hn::Zero(d);
-  for (std::size_t i = 0, end = 2 * job.samples.size(); i < end; i += 2 * hn::Lanes(d)) {
-    const auto low = convert(i);
-    const auto high = convert(i + hn::Lanes(d));
-    sum = hn::Add(sum, hn::Add(low, high));
-    squares = hn::MulAdd(low, low, hn::MulAdd(high, high, squares));
+  std::array squares{hn::Zero(d), hn::Zero(d)};
+  const auto convert_two = [&](std::size_t first) HWY_ATTR {
+    std::array<Floats, 2> x;
+#pragma GCC unroll 2
+    for (std::size_t k = 0; k < 2; ++k) {
+      x[k] = hn::Mul(hn::Sub(hn::LoadU(d, samples + first + k * lanes), offset), gain);
+      squares[k] = hn::MulAdd(x[k], x[k], squares[k]);
+    }
+    sum = hn::Add(sum, hn::Add(x[0], x[1]));
+#pragma GCC unroll 2
+    for (std::size_t k = 0; k < 2; ++k) {
+      if (Mixing) x[k] = complex_product(complex_product(x[k], hn::LoadU(d, mixer + first + k * lanes)), start);
+      x[k] = hn::Add(x[k], hn::LoadU(d, dither + first + k * lanes));
+    }
+    return x;
+  };
+  for (std::size_t i = 0, end = 2 * job.samples.size(); i < end; i += 4 * lanes) {
+    const auto low = convert_two(i);
+    // A short block may end half way through the widest four.
+    const auto high = i + 2 * lanes < end ? convert_two(i + 2 * lanes) : low;
+    store_levels({low[0], low[1], high[0], high[1]}, pairs + i);
   }
   const auto mean = [&](auto v) { return hn::GetLane(hn::SumOfLanes(d, v)) / static_cast<double>(job.samples.size()); };
-  return {{mean(hn::OddEven(hn::Zero(d), sum)), mean(hn::OddEven(sum, hn::Zero(d)))}, mean(squares)};
+  return {{mean(hn::OddEven(hn::Zero(d), sum)), mean(hn::OddEven(sum, hn::Zero(d)))},
+          mean(hn::Add(squares[0], squares[1]))};
 }
 
 Moments quantise(const Quantisation& job) {

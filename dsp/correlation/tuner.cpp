@@ -8,8 +8,9 @@ constexpr int min_decimation = 4;
 
 /// A wider band would hardly sharpen the code: the correlator's taps come no closer, or the satellites send no more.
 /// GLONASS is held narrower, since each of its channels needs a baseband.
-double useful_rate_hz(const Signal& signal) {
-  if (signal.chip_rate_hz > 5e6) return 24e6;
+double useful_rate_hz(const Signal& signal, Discriminator discriminator) {
+  if (signal.chip_rate_hz > 5e6 || (discriminator == Discriminator::double_delta && !signal.has_channels()))
+    return 24e6;
   if (signal.tracked().subcarriers.size() > 1) return 17e6;
   return signal.has_channels() ? 3e6 : 7.5e6;
 }
@@ -23,9 +24,9 @@ double output_bandwidth_hz(const Tuning& tuning) {
 
 }  // namespace
 
-Tuning Tuning::narrowed_for(const Signal& signal) const {
+Tuning Tuning::narrowed_for(const Signal& signal, Discriminator discriminator) const {
   // A band that is lopsided about the carrier still has use of its wider side.
-  const auto most = static_cast<unsigned>(rate_hz / std::min(useful_rate_hz(signal), 2 * bandwidth_hz));
+  const auto most = static_cast<unsigned>(rate_hz / std::min(useful_rate_hz(signal, discriminator), 2 * bandwidth_hz));
   const int factor = std::min(static_cast<int>(std::bit_floor(most)), Decimator::max_factor);
   return {rate_hz, carrier_hz, bandwidth_hz, factor >= min_decimation ? factor : 1};
 }

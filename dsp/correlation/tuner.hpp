@@ -8,6 +8,9 @@
 
 namespace perigee::dsp {
 
+/// A double delta has use of a wider band.
+enum class Discriminator : std::uint8_t { narrow, double_delta };
+
 /// Where in a stream a baseband lies.
 struct Tuning {
   /// Of the stream.
@@ -19,7 +22,7 @@ struct Tuning {
   int decimation = 1;
 
   /// With as much decimation as does the signal no harm, if that saves work.
-  [[nodiscard]] Tuning narrowed_for(const Signal& signal) const;
+  [[nodiscard]] Tuning narrowed_for(const Signal& signal, Discriminator discriminator = Discriminator::narrow) const;
 
   bool operator==(const Tuning&) const = default;
 };

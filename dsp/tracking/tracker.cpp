@@ -214,7 +214,8 @@ void Tracker::end_symbols(TrackerOutput& output) {
   if (!pattern_.place()) return;
   const int periods_done = *pattern_.place() + 1;
   for (std::size_t i = 0; i < arms_in_use_; ++i) {
-    if (periods_done % arms_[i].signal().periods_per_symbol != 0) continue;
+    const int periods = arms_[i].signal().periods_per_symbol;
+    if (periods_done < periods || periods_done % periods != 0) continue;
     const float value = demodulators_[i].end_symbol(data_clarity());
     if (interval_.hole_s > harmless_hole_s || mode_ != Mode::phase) continue;
     output.symbols[i].push_back({period_, value, arc_, periods_done == arms_[i].pattern_periods()});

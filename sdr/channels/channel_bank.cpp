@@ -108,7 +108,7 @@ ChannelBank::News ChannelBank::advance(double duration_s, GpsTime reference) {
 void ChannelBank::end_races() {
   std::map<std::pair<SignalId, int>, Channel*> firsts;
   for (auto& [number, channel] : channels_) {
-    if (!channel.active()) continue;
+    if (!channel.active() || records_[{channel.signal().id, channel.prn()}].acquisitions < 2) continue;
     const auto [first, alone] = firsts.try_emplace({channel.signal().id, channel.prn()}, &channel);
     if (alone) continue;
     if (first->second->present()) {

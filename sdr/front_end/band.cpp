@@ -22,10 +22,10 @@ constexpr std::int64_t blocks_at_once = 8;
 Band::Band(SampleSource& source, dsp::Mitigation mitigation)
     : source_(source), cleaner_(info().rate_hz, {mitigation.notch, mitigation.blanking && info().bits > 2}) {}
 
-const dsp::Baseband& Band::tune(const dsp::Signal& row) {
+const dsp::Baseband& Band::tune(const dsp::Signal& row, dsp::Discriminator discriminator) {
   const dsp::Tuning whole{info().rate_hz, row.carrier_hz - info().center_hz,
                           bandwidth_around_hz(info(), row.carrier_hz)};
-  const dsp::Tuning tuning = whole.narrowed_for(row);
+  const dsp::Tuning tuning = whole.narrowed_for(row, discriminator);
   if (tuning.decimation > 1 && !channeliser_) channeliser_.emplace();
   const auto shared = std::ranges::find(tuners_, tuning, &dsp::Tuner::tuning);
   return (shared != tuners_.end() ? *shared : tuners_.emplace_back(tuning, history_s)).baseband();

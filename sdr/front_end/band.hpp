@@ -24,7 +24,7 @@ class Band {
   Band(SampleSource& source, dsp::Mitigation mitigation);
 
   /// The baseband for a satellite's row, which other rows may share. It lasts as long as the band. Tune before reading.
-  [[nodiscard]] const dsp::Baseband& tune(const dsp::Signal& row);
+  [[nodiscard]] const dsp::Baseband& tune(const dsp::Signal& row, dsp::Discriminator discriminator);
 
   /// Reads at least up to this time, which is no more than a snapshot ahead.
   void read_until(double time_s);

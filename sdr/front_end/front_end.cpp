@@ -43,11 +43,12 @@ class FrontEnd::Fetching {
   std::exception_ptr failure_;
 };
 
-FrontEnd::FrontEnd(const SampleSources& sources, const Signals& asked, Reporter& reporter, dsp::Mitigation mitigation) {
+FrontEnd::FrontEnd(const SampleSources& sources, const Signals& asked, Reporter& reporter, dsp::Mitigation mitigation,
+                   dsp::Discriminator discriminator) {
   for (const auto& source : sources) bands_.emplace_back(*source, mitigation);
   const std::vector<StreamInfo> streams = infos_of(sources);
   signals_ = choose_signals(streams, asked);
-  for (const dsp::Signal* signal : signals_) tune(*signal, streams);
+  for (const dsp::Signal* signal : signals_) tune(*signal, streams, discriminator);
   for (std::size_t band = 0; band < bands_.size(); ++band) {
     if (!signals_in(band).empty()) continue;
     reporter.warn(fmt::format("{}: not used, since it holds no signal that the other streams lack; check --center",
@@ -57,14 +58,15 @@ FrontEnd::FrontEnd(const SampleSources& sources, const Signals& asked, Reporter&
   drop_long_codes(reporter);
 }
 
-void FrontEnd::tune(const dsp::Signal& signal, std::span<const StreamInfo> streams) {
+void FrontEnd::tune(const dsp::Signal& signal, std::span<const StreamInfo> streams, dsp::Discriminator discriminator) {
   for (int prn = signal.prns.first; prn <= signal.prns.last; ++prn) {
     const dsp::Signal& row = dsp::signal_of(signal.id, prn);
     const auto band = best_stream(streams, row);
     if (!band) continue;
     Feed& feed = feeds_[{signal.id, prn}] = {.band = *band, .holes = &bands_[*band].holes()};
-    for (const SignalId id : row.sidebands) feed.basebands.push_back(&bands_[*band].tune(dsp::signal_of(id)));
-    if (row.sidebands.empty()) feed.basebands.push_back(&bands_[*band].tune(row));
+    for (const SignalId id : row.sidebands)
+      feed.basebands.push_back(&bands_[*band].tune(dsp::signal_of(id), discriminator));
+    if (row.sidebands.empty()) feed.basebands.push_back(&bands_[*band].tune(row, discriminator));
   }
 }
 

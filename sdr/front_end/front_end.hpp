@@ -16,7 +16,8 @@ class FrontEnd {
  public:
   /// Tunes to the signals asked for, or else to all that the streams hold, and reads the first snapshot. Throws a
   /// `DataError` if that holds no code period. The sources must outlive it.
-  FrontEnd(const SampleSources& sources, const Signals& asked, Reporter& reporter, dsp::Mitigation mitigation = {});
+  FrontEnd(const SampleSources& sources, const Signals& asked, Reporter& reporter, dsp::Mitigation mitigation = {},
+           dsp::Discriminator discriminator = dsp::Discriminator::narrow);
 
   /// Reads `duration_s` more, which is no longer than a snapshot. False once all streams are over.
   bool read(double duration_s);
@@ -42,7 +43,7 @@ class FrontEnd {
  private:
   class Fetching;
 
-  void tune(const dsp::Signal& signal, std::span<const StreamInfo> streams);
+  void tune(const dsp::Signal& signal, std::span<const StreamInfo> streams, dsp::Discriminator discriminator);
   void drop_long_codes(Reporter& reporter);
 
   std::deque<Band> bands_;

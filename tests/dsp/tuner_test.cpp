@@ -48,6 +48,8 @@ TEST(Tuning, NarrowsOnlyWhatIsFarWiderThanItsSignal) {
   EXPECT_EQ(decimation(70e6, SignalId::gal_e1), 4);
   EXPECT_EQ(decimation(70e6, SignalId::gps_l5), 1);
   EXPECT_EQ(decimation(21e6, SignalId::glo_l1of), 4);
+  const Tuning wide{70e6, 0, 70e6};
+  EXPECT_EQ(wide.narrowed_for(signal_of(SignalId::gps_l1ca), Discriminator::double_delta).decimation, 1);
 }
 
 TEST(StreamTime, KeepsMicrometresBetweenRatesAfterAMonth) {
