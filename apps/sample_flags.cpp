@@ -160,9 +160,8 @@ sdr::SampleSources SampleRequest::open(Reporter& reporter) const {
 }
 
 sdr::Reopen SampleRequest::reopen() const {
-  std::error_code unknown;
-  const bool lasts = lent.contains(samples.front()) || std::filesystem::is_regular_file(samples.front(), unknown);
-  if (formats.empty() || !lasts) return {};
+  if (std::error_code unknown; formats.empty() || !std::filesystem::is_regular_file(samples.front(), unknown))
+    return {};
   return [this](const std::string& format) {
     static Reporter quiet;
     sdr::SampleOptions other = options_of(0);

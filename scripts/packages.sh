@@ -4,7 +4,7 @@ build_packages=(g++ cmake ninja-build ccache pkg-config libarchive-dev libboost-
                 liberfa-dev libfftw3-dev libfmt-dev libhwy-dev libpugixml-dev libsoapysdr-dev libssl-dev libtbb-dev
                 libtomlplusplus-dev nettle-dev nlohmann-json3-dev libjs-dygraphs)
 test_packages=(chromium dbus-daemon gpsd iproute2 libavahi-client3 libbenchmark-dev libgmock-dev libgtest-dev man-db
-               python3 python3-venv rtklib)
+               pybind11-dev python3 python3-dev python3-venv rtklib)
 deb_packages=(dpkg-dev file)
 lint_packages=(clang-format git python3 python3-venv)
 

@@ -257,8 +257,9 @@ void bound_last_extent(Extent& extent, const Object& root, const Object& global,
   std::int64_t samples = captures.back().sample;
   const std::int64_t offset = index_offset(root, global);
   for (const Object& annotation : root.list("annotations")) {
-    samples = std::max(samples, annotation.count("core:sample_start").value_or(0) - offset +
-                                    annotation.count("core:sample_count").value_or(0));
+    const auto count =
+        annotation.count("perigee:sample_count").value_or(annotation.count("core:sample_count").value_or(0));
+    samples = std::max(samples, annotation.count("core:sample_start").value_or(0) - offset + count);
   }
   std::int64_t implied_end = samples * bits_per_instant / 8;
   for (const Capture& capture : captures) implied_end += capture.header_bytes;

@@ -58,8 +58,8 @@ void write_sigmf_metadata(const std::filesystem::path& path, const SigmfMetadata
   if (!metadata.description.empty()) global["core:description"] = metadata.description;
   const bool of_a_live_run = metadata.full_scale || metadata.inverted || !metadata.gaps.empty();
   if (!is_standard || metadata.bandwidth_hz || of_a_live_run) {
-    global["core:extensions"] =
-        Json::array({{{"name", "perigee"}, {"version", of_a_live_run ? "1.2.0" : "1.1.0"}, {"optional", is_standard}}});
+    const char* extension = !is_standard && metadata.length ? "1.3.0" : of_a_live_run ? "1.2.0" : "1.1.0";
+    global["core:extensions"] = Json::array({{{"name", "perigee"}, {"version", extension}, {"optional", is_standard}}});
   }
   if (metadata.full_scale) global["perigee:full_scale"] = *metadata.full_scale;
   if (metadata.inverted) global["perigee:inverted"] = true;
@@ -72,7 +72,9 @@ void write_sigmf_metadata(const std::filesystem::path& path, const SigmfMetadata
   }
   Json annotations = Json::array();
   if (metadata.length) {
-    annotations.push_back({{"core:sample_start", 0}, {"core:sample_count", *metadata.length}, {"core:label", "all"}});
+    // To other programs a packed recording is bytes, and a count of its samples would run past the end.
+    const char* count = is_standard ? "core:sample_count" : "perigee:sample_count";
+    annotations.push_back({{"core:sample_start", 0}, {count, *metadata.length}, {"core:label", "all"}});
   }
   const Json root{{"global", global}, {"captures", captures_of(metadata)}, {"annotations", annotations}};
   nav::write_whole_file(path, root.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
