@@ -39,6 +39,7 @@ std::vector<Subcarrier> Arm::subcarriers() const {
 }
 
 std::optional<DoubleDelta> Arm::make_double_delta(double cn0_hz) const {
+  if (data_.chips_per_sample() + data_.edge_spread_chips() > 0.5) return std::nullopt;
   // Taps closer than this would all lie on the top that a filter has rounded, where it has no gain.
   const double resolved_chips = 1.25 * data_.chips_per_sample() + data_.edge_spread_chips();
   const double spacing_chips = std::clamp(resolved_chips, 0.05, data_.tap_spacing_chips());

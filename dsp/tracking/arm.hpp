@@ -47,7 +47,7 @@ class Arm {
   [[nodiscard]] const Bits& pattern() const { return pattern_; }
   [[nodiscard]] bool has_long_pilot() const { return pilot_ && signal_->pilot->periods_per_code > 1; }
 
-  /// Empty where its outer taps would leave the main peak.
+  /// Empty where its outer taps would leave the main peak, or the samples are too coarse to show that.
   [[nodiscard]] std::optional<DoubleDelta> make_double_delta(double cn0_hz) const;
   /// Beside a double delta, it has that one's outer taps.
   [[nodiscard]] CodeDiscriminator make_discriminator(const std::optional<DoubleDelta>& beside, double cn0_hz) const;

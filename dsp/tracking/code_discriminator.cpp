@@ -57,8 +57,8 @@ std::optional<double> DoubleDelta::error_chips(const EarlyPromptLate& inner, con
   early_drop_ += (outer.along_prompt(outer.prompt - outer.early) / signal_power - early_drop_) * interval_s / memory_s;
   late_drop_ += (outer.along_prompt(outer.prompt - outer.late) / signal_power - late_drop_) * interval_s / memory_s;
   // A line through the gains behind ideal filters of 0.8 to 1.4 over the inner spacing.
-  const double gain = std::clamp(3.3 * (inner_.sharpness(inner, signal_power, interval_s) - 0.3), 0.3, 1.0);
-  if (early_drop_ < 0 || late_drop_ < 0) return std::nullopt;
+  const double gain = std::min(3.3 * (inner_.sharpness(inner, signal_power, interval_s) - 0.3), 1.0);
+  if (gain < 0.5 || early_drop_ < 0 || late_drop_ < 0) return std::nullopt;
   const double difference = outer.along_prompt(2.0 * (inner.early - inner.late) - (outer.early - outer.late));
   return std::clamp(difference / (2 * slope_ * gain * signal_power), -2.0, 2.0);
 }

@@ -47,7 +47,8 @@ class DoubleDelta {
 
   [[nodiscard]] double inner_spacing_chips() const { return inner_.spacing_chips(); }
 
-  /// Empty while the peak is not between the inner taps, since it is blind beyond the outer ones.
+  /// Empty while the peak is not between the inner taps, since it is blind beyond the outer ones, and where a
+  /// filter has rounded the peak so far that little but noise is left.
   [[nodiscard]] std::optional<double> error_chips(const EarlyPromptLate& inner, const EarlyPromptLate& outer,
                                                   double signal_power, double interval_s);
 

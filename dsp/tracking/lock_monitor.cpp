@@ -28,8 +28,10 @@ void LockMonitor::add(const Interval& interval) {
 void LockMonitor::watch_for_slip(const Interval& interval) {
   const std::complex<double> prompt = interval.prompt;
   stray_ += interval.sign_known ? 0.3 - prompt.real() : 0.25 + std::abs(prompt.imag()) - std::abs(prompt.real());
+  // A narrow loop leaves more of the oscillator's wander in the prompts, and takes several of them to slip.
+  const double least = interval.weak ? 1.2 : 0.8;
   const double limit =
-      std::max((interval.sign_known ? 4.6 : 8) / interval.snr, 0.8) * std::max(8e-3 / interval.duration_s, 1.0);
+      std::max((interval.sign_known ? 5.5 : 8) / interval.snr, least) * std::max(8e-3 / interval.duration_s, 1.0);
   slipping_ = stray_ >= limit;
   stray_ = std::clamp(stray_, 0.0, limit);
 }

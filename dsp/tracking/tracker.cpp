@@ -203,6 +203,7 @@ void Tracker::add_to_interval(std::span<const Arm::Sums> sums) {
   }
   if (double_delta_) interval_.inner += {sums[0].inner_early, prompt, sums[0].inner_late};
   if (interval_.steps > 0 && interval_.hole_s == 0) meter_.add_noise(prompt - previous_step_, 2 * sums[0].samples);
+  if (mode_ == Mode::frequency) lobe_guard_.add_step(prompt, interval_.steps, interval_steps_);
   previous_step_ = prompt;
   period_in_phase_ += sums[0].tracked.prompt.real();
 

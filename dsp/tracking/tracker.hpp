@@ -16,6 +16,7 @@
 #include "dsp/tracking/pattern_lock.hpp"
 #include "dsp/tracking/power_meter.hpp"
 #include "dsp/tracking/settings.hpp"
+#include "dsp/tracking/side_lobe_guard.hpp"
 #include "dsp/tracking/side_peak_guard.hpp"
 #include "dsp/tracking/symbol.hpp"
 
@@ -83,7 +84,7 @@ class Tracker {
   void beware_of(std::vector<Detection> others) { others_ = std::move(others); }
   /// It has given none for so long that a full search may do better.
   [[nodiscard]] bool away() const;
-  /// It has given none for too long, or whole code periods are missing from the samples.
+  /// It has given none for too long, whole code periods are missing from the samples, or it is on a side lobe.
   [[nodiscard]] bool lost() const;
   [[nodiscard]] bool phase_locked() const { return monitor_.phase_locked(); }
   /// It would notice a jolt.
@@ -166,6 +167,8 @@ class Tracker {
   void record(const Sweep& sweep, const LocalSearch::Taps& taps);
   void search();
   [[nodiscard]] bool may_be_ghost(double doppler_hz, double cn0_hz) const;
+  [[nodiscard]] double snr_beside(double doppler_hz) const;
+  [[nodiscard]] bool follows_a_tone();
   void take_up_code(double taps_ahead);
 
   const Signal* signal_;
@@ -199,11 +202,14 @@ class Tracker {
   JoltWatch jolts_;
   PatternLock pattern_;
   std::optional<SidePeakGuard> guard_;
+  SideLobeGuard lobe_guard_;
   std::array<Demodulator, max_sidebands> demodulators_;
 
   Mode mode_ = Mode::phase;
   /// How long it has been in that mode without phase lock.
   double unlocked_s_ = 0;
+  /// Since a faint signal was last told from a tone.
+  double unquestioned_s_ = 0;
   Course course_;
   /// When the signal was last steady.
   double cn0_hz_;

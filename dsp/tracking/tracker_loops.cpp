@@ -57,6 +57,7 @@ void Tracker::close_loops(TrackerOutput& output) {
     if (mode_ == Mode::phase) {
       steer_phase(error_cycles, power);
     } else {
+      lobe_guard_.end_interval(interval_.prompt());
       carrier_ = follow_frequency(carrier_, frequency_error_hz(power), interval_s(),
                                   power / meter_.noise_power(interval_.samples), settings_.rate_doubt_hz_per_s);
     }

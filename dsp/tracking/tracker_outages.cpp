@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <tuple>
 
 #include "core/constants.hpp"
@@ -18,13 +19,15 @@ constexpr double first_search_s = 1.5;
 constexpr double longest_outage_s = 20;
 /// What a detection's code may be off.
 constexpr double detection_reach_chips = 0.5;
+/// The C/N0 that a tone can feign, on a code's strongest line, while it is too weak for the notch.
+constexpr double strongest_line_hz = 3000;
 
 }  // namespace
 
 bool Tracker::away() const { return measured_ && silent_s_ > (mode_ == Mode::coasting ? 0.6 : 3); }
 
 bool Tracker::lost() const {
-  if (pattern_.misplaced()) return true;
+  if (pattern_.misplaced() || lobe_guard_.on_side_lobe()) return true;
   if (measured_) return silent_s_ > longest_outage_s;
   return silent_s_ > (meter_.weak() ? 2 : 1) * first_patience_s ||
          (mode_ == Mode::coasting && unlocked_s_ > first_search_s);
@@ -37,7 +40,7 @@ void Tracker::guide(const Guidance& guidance) {
 
 void Tracker::choose_mode(bool was_locked) {
   unlocked_s_ = phase_locked() ? 0 : unlocked_s_ + interval_s();
-  if (meter_.gone()) return enter(Mode::coasting);
+  if (meter_.gone() || follows_a_tone()) return enter(Mode::coasting);
   if (search_) return search();
   if (mode_ != Mode::phase) return;
 
@@ -55,6 +58,7 @@ void Tracker::enter(Mode mode) {
   ++arc_;
   monitor_ = {};
   jolts_ = {};
+  lobe_guard_ = {};
   demodulators_ = {};
   search_.reset();
   previous_interval_ = 0;
@@ -117,7 +121,11 @@ void Tracker::search() {
                                       time_, carrier_, noise_power);
   if (!found) return;
   const double cn0_hz = found->power / (noise_power * step_s());
-  if (coasting() && may_be_ghost(found->carrier.doppler_hz, cn0_hz)) return search_.reset();
+  const double doppler_hz = found->carrier.doppler_hz;
+  const auto may_be_tone = [&] {
+    return cn0_hz < strongest_line_hz && 4 * snr_beside(doppler_hz) > cn0_hz * interval_s();
+  };
+  if (coasting() && (may_be_ghost(doppler_hz, cn0_hz) || may_be_tone())) return search_.reset();
 
   const bool was_coasting = mode_ == Mode::coasting;
   if (was_coasting) meter_.start_again(found->power / (samples * samples), found->duration_s / 2);
@@ -126,18 +134,61 @@ void Tracker::search() {
     carrier_ = found->carrier;
   } else {
     enter(Mode::frequency);
-    carrier_.doppler_hz = found->carrier.doppler_hz;
+    carrier_.doppler_hz = doppler_hz;
   }
   if (was_coasting) take_up_code(found->taps_ahead);
 }
 
 // Two codes of one length correlate at Dopplers that differ by a multiple of their frequency: by one part in the length
-// on average, and by up to eight.
+// on average, and by up to eight. Their symbols spread each such line.
 bool Tracker::may_be_ghost(double doppler_hz, double cn0_hz) const {
-  return std::ranges::any_of(others_, [&](const Detection& other) {
+  double ghosts_hz = 0;
+  for (const Detection& other : others_) {
     const double off_hz = std::remainder(doppler_hz - other.doppler_hz, 1 / signal_->period_s());
-    return std::abs(off_hz) < 0.6 / interval_s() && cn0_hz < 8 * from_db(other.cn0_dbhz) / signal_->code_length;
-  });
+    ghosts_hz +=
+        8 * from_db(other.cn0_dbhz) / signal_->code_length / std::max(std::pow(off_hz * interval_s() / 0.6, 2), 1.0);
+  }
+  return cn0_hz < ghosts_hz;
+}
+
+// A tone that meets a line of the code's spectrum shows at every code phase alike. This is the signal-to-noise ratio of
+// the last few intervals at two dozen others, good to 0.1.
+double Tracker::snr_beside(double doppler_hz) const {
+  constexpr int probes = 24;
+  constexpr int intervals = 4;
+  const int steps_per_period = design_.steps_per_period();
+  double power = 0;
+  double samples = 0;
+  for (int probe = 1; probe <= probes; ++probe) {
+    Sweep sweep = next_sweep();
+    const double lead_steps = intervals * interval_steps_ + std::fmod(probe * std::numbers::phi, 1.0);
+    sweep.start = time_ - lead_steps * sweep.duration_s;
+    sweep.doppler_hz = doppler_hz;
+    for (int step = 0; step < intervals * interval_steps_;) {
+      std::complex<double> sum;
+      for (const int end = step + interval_steps_; step < end; ++step) {
+        sweep.code_chips = static_cast<double>(step % steps_per_period * signal_->code_length) / steps_per_period;
+        const auto place = step / steps_per_period % arms_[0].pattern_periods();
+        const Arm::Sums sums = arms_[0].correlate(on_arm(sweep, 0), place, 0);
+        sum += sums.tracked.prompt;
+        samples += sums.samples;
+        sweep.start = sweep.start + sweep.duration_s;
+        sweep.phase_cycles += doppler_hz * sweep.duration_s;
+      }
+      power += std::norm(sum);
+    }
+  }
+  return power * static_cast<double>(arms_in_use_) / meter_.noise_power(samples) - 1;
+}
+
+// The loops may pass from a signal to a tone without a search in between.
+bool Tracker::follows_a_tone() {
+  constexpr double spacing_s = 2;
+  constexpr double faint_hz = 500;
+  unquestioned_s_ += interval_s();
+  if (!measured_ || meter_.cn0_hz() > faint_hz || unquestioned_s_ < spacing_s) return false;
+  unquestioned_s_ = 0;
+  return snr_beside(carrier_.doppler_hz) > std::max(meter_.cn0_hz() * interval_s() / 2, 0.6);
 }
 
 void Tracker::take_up_code(double taps_ahead) {

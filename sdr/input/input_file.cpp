@@ -40,6 +40,7 @@ InputFile::InputFile(const std::filesystem::path& path, std::stop_token stop)
   std::error_code not_regular;
   const auto size = std::filesystem::file_size(path, not_regular);
   if (path != "-" && !not_regular) size_ = static_cast<std::int64_t>(size);
+  if (size_) posix_fadvise(fileno(file_.get()), 0, 0, POSIX_FADV_SEQUENTIAL);
 }
 
 InputFile::InputFile(std::string name, std::span<const std::uint8_t> bytes)

@@ -33,6 +33,7 @@ BENCHMARKS = {
     "steady": receive.steady,
     "channels": channels.run,
     "tracking": sensitivity_tracking.lock,
+    "weak-starts": sensitivity_tracking.starts,
     "outages": sensitivity_tracking.outages,
     "multipath": multipath.run,
     "soak": soak.run,

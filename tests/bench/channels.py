@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import os
 import statistics
 import subprocess
 import time
@@ -32,6 +33,8 @@ def receive(perigee: Path, scratch: Path, signals: list[str], threads: int, copi
     """Seconds until all copies are done, from a cold search on, and the channels locked in the mean."""
     flags = f"--nav sim/navigation.rnx --signals {','.join(signals)} --threads {threads} --json".split()
     command = [str(perigee), "receive", "sim/samples.sigmf-collection", *flags]
+    # The disk is not what is timed.
+    subprocess.run(["cat", *scratch.glob("sim/*.sigmf-data")], stdout=subprocess.DEVNULL, check=True)
     start_s = time.monotonic()
     running = [
         subprocess.Popen([*command, "-o", f"out{copy}"], cwd=scratch, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
@@ -49,6 +52,7 @@ def run(options: argparse.Namespace, scratch: Path) -> None:
     subprocess.run(
         [options.perigee, "simulate", "scenario.toml", "-o", "sim"], cwd=scratch, check=True, capture_output=True
     )
+    os.sync()
     # Two programs at once show what the machine's two cores can give at best.
     cases = [(TWO_SYSTEMS, 1, 1), (TWO_SYSTEMS, 2, 1), (TWO_SYSTEMS, 1, 2), (FIVE_SYSTEMS, 2, 1)]
     rounds = [[receive(options.perigee, scratch, *case) for case in cases] for _ in range(options.runs)]

@@ -1,6 +1,7 @@
 """How weak a signal the loops hold, and how soon they are back after a blockage. Redraws the curves in docs/."""
 
 import argparse
+import json
 import math
 import statistics
 from collections import defaultdict
@@ -8,11 +9,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from curves import DOCS, Axis, Curve, draw
-from tracking_trials import CHIP_M, LIGHT_MPS, TRACKED_DB, WORLDS, Reading, Recording, rms
+from tracking_trials import CHIP_M, LIGHT_MPS, SITE, TRACKED_DB, WORLDS, Reading, Recording, rms
 
 NAMES = {"G": "L1 C/A", "E": "E1 pilot"}
 LEVELS_DBHZ = {"G": [17, 18, 20, 22, 23, 24, 25, 27, 30, 33], "E": [16, 17, 18, 19, 20, 21, 23, 25, 27, 30]}
-START_DBHZ, REFERENCE_DBHZ = 43, 39
+START_DBHZ, REFERENCE_DBHZ = 47, 39
 FADE_S, RAMP_S, JUDGED_FROM_S, JUDGED_S, INTERVAL_S = 9, 8, 19, 30, 0.2
 MAX_CODE_ERROR_M = 30
 NARROWEST_HZ = 5
@@ -195,3 +196,27 @@ def outages(options: argparse.Namespace, scratch: Path) -> None:
                 f"{max(phase_s):15.2f}{max(errors_m):9.1f}{false:7}{unflagged:11}",
                 flush=True,
             )
+
+
+def starts(options: argparse.Namespace, scratch: Path) -> None:
+    """From the first sample to a fix, under a sky that is weak throughout."""
+    print("start  dB-Hz  satellites  with a code  fixes  first fix after s: median  worst  worst code m")
+    for aided, cn0_dbhz in ((False, 32), (False, 30), (True, 27), (True, 25)):
+        first_fixes_s, errors_m, satellites, measured = [], [0.0], 0, 0
+        for seed in range(1, 1 + 2 * options.runs):
+            recording = Recording(options.perigee, scratch, "static", seed, 40, 1, cn0_dbhz, "gps-l1ca")
+            recording.simulate()
+            aid = f"--nav sent/navigation.rnx --near {SITE[0] + 0.1},{SITE[1]} --date {recording.start.isoformat()}"
+            errors = recording.errors(recording.receive(aid if aided else ""), None)
+            satellites += len(errors)
+            measured += sum(map(bool, errors.values()))
+            for time in {time for series in errors.values() for time in series}:
+                codes_m = [series[time].code_m for series in errors.values() if time in series]
+                errors_m += [abs(code_m - statistics.median(codes_m)) for code_m in codes_m]
+            first_fixes_s.append(json.loads((scratch / "got/summary.json").read_text())["first_fix_s"] or math.inf)
+        fixes = f"{sum(map(math.isfinite, first_fixes_s))}/{len(first_fixes_s)}"
+        print(
+            f"{'aided' if aided else 'cold':<7}{cn0_dbhz:5}{satellites:12}{measured:13}{fixes:>7}"
+            f"{statistics.median(first_fixes_s):27.1f}{max(first_fixes_s):7.1f}{max(errors_m):14.0f}",
+            flush=True,
+        )

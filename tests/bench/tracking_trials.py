@@ -102,17 +102,20 @@ rate_hz = {self.rate_hz}
         return readings
 
     def perigee(self, flags: str = "") -> Readings:
+        return self.receive(f"--nav sent/navigation.rnx {flags}")
+
+    def receive(self, flags: str) -> Readings:
         flags += f" --dynamics {self.world} --signals {self.signals} --interval {self.interval_s} --threads 1"
-        command = f"receive sent/samples.sigmf-meta --nav sent/navigation.rnx -o got {flags}"
+        command = f"receive sent/samples.sigmf-meta -o got {flags}"
         subprocess.run([str(self.program), *command.split()], cwd=self.folder, capture_output=True, check=False)
         return self.read_rinex("got")
 
     def pocket_sdr(self, program: Path, pace: float, satellites: list[str]) -> Readings:
-        """L1 C/A with its own loops, told never to give up. Its ranges are but for whole milliseconds."""
+        """With its own loops, told never to give up. Its ranges are but for whole milliseconds."""
         settings = f"epoch = {2 * self.interval_s}\nthres_cn0_u = 0\nthres_pli = -1\n"
         (self.folder / "peer.conf").write_text(settings)
-        gps = ",".join(name[1:] for name in satellites if name[0] == "G")
-        flags = f"-sig L1CA -prn {gps} -fmt CS8 -f {self.rate_hz / 1e6} -fo 1575.42 -ti 0"
+        gps, galileo = (",".join(name[1:] for name in satellites if name[0] == system) for system in "GE")
+        flags = f"-sig L1CA -prn {gps} -sig E1C -prn {galileo} -fmt CS8 -f {self.rate_hz / 1e6} -fo 1575.42 -ti 0"
         flags += f" -tscale {pace} -opt peer.conf -log peer.log sent/samples.sigmf-data"
         subprocess.run([str(program), *flags.split()], cwd=self.folder, capture_output=True, check=True)
         truth = self.read_rinex("sent")

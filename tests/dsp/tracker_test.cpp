@@ -288,6 +288,38 @@ TEST(Tracker, DoubleDeltaCancelsAnEchoThatMisleadsTheNarrowCorrelator) {
   }
 }
 
+TEST(DoubleDelta, GivesWayWhereAFilterHasRoundedThePeak) {
+  const auto error_on = [](auto height_at) {
+    DoubleDelta discriminator(0.3, std::array{Subcarrier{}}, 1e5);
+    std::optional<double> error_chips;
+    for (int interval = 0; interval < 50; ++interval) {
+      error_chips = discriminator.error_chips({height_at(0.15), 1, height_at(0.15)},
+                                              {height_at(0.3), 1, height_at(0.3)}, 1, 0.01);
+    }
+    return error_chips;
+  };
+  EXPECT_EQ(error_on([](double chips) { return 1 - chips; }), 0);
+  EXPECT_EQ(error_on([](double chips) { return 1 - 2 * chips * chips; }), std::nullopt);
+}
+
+TEST(SideLobeGuard, TellsAStrongSignalsSideLobeFromAWeakSignal) {
+  for (const int steps : {20, 5}) {
+    for (const double cycles_per_interval : {0.0, 0.4, 1.6, -1.9}) {
+      SideLobeGuard guard;
+      for (int interval = 0; interval < 20; ++interval) {
+        std::complex<double> sum;
+        for (int step = 0; step < steps; ++step) {
+          const auto prompt = std::polar(1.0, two_pi * cycles_per_interval * step / steps);
+          guard.add_step(prompt, step, steps);
+          sum += prompt;
+        }
+        guard.end_interval(sum);
+      }
+      EXPECT_EQ(guard.on_side_lobe(), std::abs(cycles_per_interval) > 1) << steps << " " << cycles_per_interval;
+    }
+  }
+}
+
 TEST(Tracker, LeavesASidePeakBeforeItMeasures) {
   for (const double start_chips : {-0.5, 0.5}) {
     Bench bench(4e6, {.signal = SignalId::gal_e1, .cn0_dbhz = 38, .delay_s = 1e-3, .doppler_hz = 1500}, {},

@@ -28,6 +28,16 @@ class WeakSignals : public ClosedLoop {
       EXPECT_EQ(series.back().lock_lost, satellite.system == System::galileo) << "C/A's phase waits for a preamble";
     }
   }
+
+  void expect_silence_from_all_but(std::size_t count) {
+    std::vector<SatelliteId> blocked;
+    for (const auto& one : sim::Truth(scenario, quiet).in_view(scenario.start)) blocked.push_back(one.satellite);
+    blocked.erase(blocked.begin(), blocked.begin() + static_cast<std::ptrdiff_t>(count));
+    scenario.bands[0].fades = {{.satellites = blocked, .start_s = 8.5, .duration_s = 20}};
+    receive();
+    for (const SatelliteId satellite : blocked)
+      EXPECT_EQ(errors.at(satellite).back().elapsed_s, 8) << to_string(satellite);
+  }
 };
 
 TEST_F(WeakSignals, BlockedSatellitesAreBackWithinHalfASecond) {
@@ -39,6 +49,20 @@ TEST_F(WeakSignals, SoIsTheWholeSkyInOrbit) {
   scenario.receiver = sim::Orbit{.height_m = 400e3, .inclination_rad = 1.5};
   settings.search.dynamics = sdr::Dynamics::orbit;
   expect_back_by_the_next_epoch({});
+}
+
+// Every 1 kHz the tone meets a line of C/A's spectrum, and passes for a signal of about 20 dB-Hz.
+TEST_F(WeakSignals, ABlockedSatelliteIsNotFoundInATone) {
+  scenario = sim::parse_scenario(
+      ground_scenario(20.2,
+                      "rate_hz = 2.6e6\nformat = 'ci4'\n[[interference]]\nfrequency_hz = 1575.4713e6\npower_dbhz = 52"),
+      "test");
+  expect_silence_from_all_but(1);
+}
+
+TEST_F(WeakSignals, NorInTheCrossCorrelationOfStrongOnes) {
+  scenario.cn0_dbhz = 53;
+  expect_silence_from_all_but(4);
 }
 
 // The pilot of E1 is then at 23.6 dB-Hz.
