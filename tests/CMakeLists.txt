@@ -37,6 +37,7 @@ target_compile_definitions(system_tests PRIVATE PERIGEE_PROGRAM="$<TARGET_FILE:p
                                                 PERIGEE_SCENARIOS="${PROJECT_SOURCE_DIR}/data/scenarios")
 
 perigee_tests(api library)
+add_subdirectory(manual)
 
 add_test(NAME layering.RefusesAForbiddenInclude
          COMMAND "${CMAKE_COMMAND}" "-DFOLDER=${PROJECT_SOURCE_DIR}/sdr" "-DUSES=core"
