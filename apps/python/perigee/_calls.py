@@ -93,8 +93,11 @@ def call(
             while not done:
                 done = bool(wait([future], _POLL_S).done)
                 for kind, message in session.take_reports():
-                    report: Callable[[str], None] = on_warning if kind == "warning" else log.info
-                    report(reworded(message.decode(errors="replace")))
+                    text = reworded(message.decode(errors="replace"))
+                    if kind == "warning":
+                        on_warning(text)
+                    else:
+                        log.info(text)
         finally:
             session.stop()
     error = future.exception()

@@ -43,8 +43,9 @@ def conduct(file: Path, output: Path, scheduler: Any, workers: int) -> dict[str,
     """Gives the content of summary.json, which is also written if the campaign is interrupted."""
     settings = read_campaign(file)
     jobs = expand(settings, output.absolute())
-    serial = scheduler is None and workers == 0
-    runner: Runner = SerialRunner() if serial else DaskRunner(scheduler, min(workers, len(jobs)))
+    runner: Runner = SerialRunner()
+    if scheduler is not None or workers > 0:
+        runner = DaskRunner(scheduler, min(workers, len(jobs)))
     outcomes: dict[str, Outcome] = {}
     with _claimed(output):
         try:
