@@ -31,7 +31,7 @@ set_target_properties(playback PROPERTIES LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BI
 set_property(SOURCE support/radio.cpp PROPERTY COMPILE_DEFINITIONS PERIGEE_RADIO_FOLDER="${PROJECT_BINARY_DIR}/radio")
 add_dependencies(sdr_tests playback)
 
-perigee_tests(system sdr sim)
+perigee_tests(system $<LINK_ONLY:apps> sdr sim)
 add_dependencies(system_tests perigee playback)
 target_compile_definitions(system_tests PRIVATE PERIGEE_PROGRAM="$<TARGET_FILE:perigee>"
                                                 PERIGEE_SCENARIOS="${PROJECT_SOURCE_DIR}/data/scenarios")

@@ -42,7 +42,7 @@ Section receiver_maps(const nav::Calibration& calibration) {
       });
       if (found == patterns.end()) return;
       const std::string title = fmt::format("{} {} {}, band {}", system_name(map.system), map.band ? "code" : "phase",
-                                            is_sigma ? "sigmas" : "variations", found->band);
+                                            is_sigma ? "noise" : "variations", found->band);
       section.cards.emplace_back(map_of(*found, title, !is_sigma));
     };
     add(map.band ? antenna.code_patterns : antenna.patterns, false);
@@ -69,7 +69,7 @@ Section transmitter_patterns(const nav::Calibration& calibration) {
 }
 
 Table map_table(const nav::Calibration& calibration) {
-  Table table{{"What was added", Width::full, "RMS over the observations, and the change of the receiver's offset."},
+  Table table{{"What was added", Width::most, "RMS over the observations, and the change of the receiver's offset."},
               {"map", "receiver", "north", "east", "up", "transmitters", "their RMS"}};
   table.rows.reserve(calibration.figures.size());
   for (const nav::MapFigures& map : calibration.figures) {
@@ -118,11 +118,10 @@ Report of_calibration(const CalibrationRun& run, std::string summary, std::vecto
   Section days{"Days",
                {judge_gain(report, run, "Phase residuals", &nav::ResidualSizes::phase_m),
                 judge_gain(report, run, "Code residuals", &nav::ResidualSizes::code_m)}};
-  const auto parameters = static_cast<double>(calibration.phase_parameters);
-  report.judge("Phase parameters that the data decided",
-               fmt::format("{:.0f} of {:.0f}", calibration.phase_decided, parameters),
-               calibration.phase_decided < parameters / 4,
-               "the data decided few of the parameters, so the maps lack detail; give more days");
+  report.figures.push_back({"Phase parameters that the data decided",
+                            fmt::format("{:.0f} of {}", calibration.phase_decided, calibration.phase_parameters)});
+  report.judge("Days used", fmt::format("{} of {}", run.days_used(), run.days.size()), run.days_used() < 7,
+               "maps from under a week lack detail, and take up errors of those days; give more days");
 
   Table left_out{{"Days left out"}, {"day", "why"}};
   for (const CalibrationDay& day : run.days) {

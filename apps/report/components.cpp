@@ -47,13 +47,18 @@ void Components::add_as_differences(Section& section, std::string title, std::st
   section.cards.emplace_back(plot({std::move(title), Width::most, std::move(note)}, style));
   Table table{{"Their sizes", Width::third, fmt::format("Of all {:.0f} epochs.", tallies_[0].count)},
               {"", "mean", "RMS", "largest"}};
+  const bool small = rms_3d_m() < 0.3;
+  const auto size_text = [&](double size_m) {
+    return fixed(small ? 1e3 * size_m : size_m, small && rms_3d_m() > 0.002 ? 1 : 2);
+  };
+  table.columns.front() = small ? "mm" : "m";
   table.rows.reserve(4);
   for (std::size_t i = 0; i < 3; ++i) {
     const Tally& tally = tallies_[i];
-    table.rows.push_back({std::string(names_[i]), length_text(tally.mean()), length_text(tally.rms()),
-                          length_text(std::max(tally.greatest, -tally.least))});
+    table.rows.push_back({std::string(names_[i]), size_text(tally.mean()), size_text(tally.rms()),
+                          size_text(std::max(tally.greatest, -tally.least))});
   }
-  table.rows.push_back({"3D", "", length_text(rms_3d_m()), ""});
+  table.rows.push_back({"3D", "", size_text(rms_3d_m()), ""});
   section.cards.emplace_back(std::move(table));
 }
 

@@ -30,7 +30,7 @@ Grid track_statuses(const nav::OrbitSolution& solution) {
   Grid grid{.heading = {"Tracks", Width::most},
             .x = time_axis(span),
             .z = {.decimals = 0},
-            .classes = {{"float", "bad"}, {"wide lane only", "float"}, {"fixed", "fixed"}}};
+            .classes = {{"float", "float"}, {"wide lane only", "accent"}, {"fixed", "fixed"}}};
   fill_rows(grid, statuses, &Tally::low);
   return grid;
 }
@@ -51,7 +51,7 @@ Plot fractions(const nav::TrackIntegers& integers) {
     }
     const bool wide = lane == &nav::PhaseTrack::wide_lane;
     plot.lines.push_back(
-        {wide ? "wide lanes" : "narrow lanes", std::move(bars), Style::bars, wide ? "float" : "fixed"});
+        {wide ? "wide lanes" : "narrow lanes", std::move(bars), Style::bars, wide ? "accent" : "fixed"});
   }
   return plot;
 }
@@ -106,7 +106,7 @@ Section judge_ambiguities(Report& report, const nav::OrbitSolution& solution) {
   report.judge("Phases with integers", share_text(held, all),
                held<all / 2, held> 0
                    ? "most phases keep float ambiguities, so the result is little better than a float one"
-                   : "no narrow lane could be validated, so the ambiguities stay float");
+                   : "no narrow lane could be validated, as is usual in a short arc, so the ambiguities stay float");
   return {"Ambiguities", {track_statuses(solution), fractions(integers)}};
 }
 

@@ -66,7 +66,7 @@ void add_differences(Report& report, Section& section, const OrbitRun& run) {
   differences_m.add_as_differences(
       section, geometric ? "The positions less a smooth orbit" : "Kinematic points less the orbit",
       geometric
-          ? "That orbit was fitted to the positions of the pass before, so errors that they share do not show."
+          ? "That orbit was fitted to the positions of an earlier pass, so slow differences may be its own."
           : "Each is where that epoch's phases put the spacecraft, with the orbit's ambiguities. Errors that they "
             "share do not show.",
       Style::dots);

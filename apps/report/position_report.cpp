@@ -64,8 +64,9 @@ void judge_observations(Report& report, const PositioningRun& run) {
 Section static_position(Report& report, const PositioningRun& run) {
   const nav::SolutionRow& last = run.result.rows.back();
   const nav::Enu sigmas_m = last.covariance->sigmas_m(nav::LocalFrame(nav::to_geodetic(last.position)));
-  report.headline = fmt::format("The marker is at {} ({}), from {}.", place_text(last.position, sigmas_m.up),
-                                name_of(last.status), counted(run.result.rows.size(), "epoch"));
+  report.headline = fmt::format(
+      "The marker is at {} ({}). It is from {}, and only a reference can show its true error.",
+      place_text(last.position, sigmas_m.up), name_of(last.status), counted(run.result.rows.size(), "epoch"));
   judge_sigmas(report, run, "Formal σ, horizontal / up", parts_of(sigmas_m));
 
   const double bound_m = run.settings.uses_phase() ? 0.1 : 1;

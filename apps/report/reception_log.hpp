@@ -8,7 +8,7 @@
 
 namespace perigee::apps::report {
 
-/// What the report of a receiver's run plots. It takes the same memory after months as after a quarter of an hour.
+/// What the report of a receiver's run plots. Its memory is bounded, since a run may last for months.
 class ReceptionLog {
  public:
   ReceptionLog(dsp::Signals signals, Seconds interval) : signals_(std::move(signals)), interval_(interval) {}

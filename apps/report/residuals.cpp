@@ -62,7 +62,10 @@ Plot Residuals::by_satellite() const {
 }
 
 Grid Residuals::by_direction(std::vector<std::string> sides) const {
-  const auto first_seen = std::ranges::find_if(cells_, [](const Tally& cell) { return cell.count > 0; });
+  const auto is_seen = [](const Tally& cell) { return cell.count > 0; };
+  // Satellites that have hardly moved make no map.
+  if (std::ranges::count_if(cells_, is_seen) < 3 * azimuths) return {};
+  const auto first_seen = std::ranges::find_if(cells_, is_seen);
   const int first_ring = static_cast<int>(first_seen - cells_.begin()) / azimuths;
   Grid grid{.heading = {"Mean by direction", Width::third, "A pattern here is the antenna's, or multipath."},
             .x = {.first = cell_deg / 2.0, .step = cell_deg},
@@ -81,15 +84,17 @@ Grid Residuals::by_direction(std::vector<std::string> sides) const {
 Section Residuals::section(std::string title, const std::string& note, const Axis& time,
                            std::vector<std::string> sides) const {
   if (cells_.empty()) return {};
+  Grid directions = by_direction(std::move(sides));
+  const Width width = directions.values.empty() ? Width::full : Width::most;
   const Plot over_time{
-      {"Over time", Width::most,
+      {"Over time", width,
        fmt::format("{} Each point stands for all satellites in {}.", note, duration_text(by_time_.width()))},
       time,
       {.unit = "m", .decimals = 5},
       {{"greatest", by_time_.points(&Tally::high), Style::dots, "muted"},
        {"least", by_time_.points(&Tally::low), Style::dots, "muted"},
        {"RMS", by_time_.points(&Tally::rms), Style::line, "accent"}}};
-  return {std::move(title), {over_time, by_direction(std::move(sides)), by_satellite(), by_elevation()}};
+  return {std::move(title), {over_time, std::move(directions), by_satellite(), by_elevation()}};
 }
 
 }  // namespace perigee::apps::report

@@ -34,11 +34,11 @@ Plot histogram(Samples samples, const sdr::StreamInfo& stream) {
             {.label = "value", .decimals = std::clamp(3 - static_cast<int>(std::log10(width)), 1, 30)},
             {.label = "share", .unit = "%"}};
   for (int part = 0; part < parts; ++part) {
-    std::vector<Point> bars(static_cast<std::size_t>((all.greatest - first) / width + 0.5) + 1);
+    std::vector<Point> bars(std::lround((all.greatest - first) / width) + 1);
     for (std::size_t i = 0; i < bars.size(); ++i) bars[i].x = first + static_cast<double>(i) * width;
     for (const std::complex<float> sample : samples) {
       const double value = part == 0 ? sample.real() : sample.imag();
-      bars[static_cast<std::size_t>((value - first) / width + 0.5)].y += 100 / static_cast<double>(samples.size());
+      bars[std::lround((value - first) / width)].y += 100 / static_cast<double>(samples.size());
     }
     plot.lines.push_back({stream.is_real ? "" : part == 0 ? "I" : "Q", std::move(bars), Style::bars});
   }

@@ -20,6 +20,10 @@ Seconds look_interval(const sim::Scenario& scenario) {
 
 /// As another program would read them.
 Section samples_section(const std::filesystem::path& recording) {
+  // The user may have put a named pipe or a device in a file's place.
+  for (const auto& entry : std::filesystem::directory_iterator(recording.parent_path())) {
+    if (entry.path().extension() == ".sigmf-data" && (!entry.is_regular_file() || entry.file_size() == 0)) return {};
+  }
   Section section{"Samples"};
   Reporter quiet;
   for (const auto& source : sdr::open_streams(recording.string(), {}, {}, quiet)) {

@@ -77,12 +77,16 @@ void Cloud::add(Point point) {
 
 void Cloud::thin() {
   if (side_ == 0) {
-    std::vector<double> steps(points_.size() - 1);
-    std::transform(points_.begin() + 1, points_.end(), points_.begin(), steps.begin(),
-                   [](Point a, Point b) { return std::abs(a.x - b.x) + std::abs(a.y - b.y); });
-    const auto middle = steps.begin() + std::ssize(steps) / 2;
-    std::ranges::nth_element(steps, middle);
-    side_ = std::max(*middle / 8, 1e-6);
+    // Outliers must not make the lattice coarse.
+    const auto quartile_range = [&](double Point::*part) {
+      std::vector<Point> copy = points_;
+      const auto low = copy.begin() + std::ssize(copy) / 4;
+      const auto high = copy.begin() + 3 * std::ssize(copy) / 4;
+      std::ranges::nth_element(copy, low, {}, part);
+      std::ranges::nth_element(low + 1, high, copy.end(), {}, part);
+      return (*high).*part - (*low).*part;
+    };
+    side_ = std::max((quartile_range(&Point::x) + quartile_range(&Point::y)) / 512, 1e-6);
   }
   for (keep_one_in_each(points_, side_); points_.size() > max_points; keep_one_in_each(points_, side_)) side_ *= 2;
 }

@@ -24,6 +24,7 @@ const Axes = (() => {
     constructor({ label = "", unit = "", time, names, log = false, range } = {}, values = []) {
       Object.assign(this, { unit, names, log, factor: 1, offset: time ? Date.parse(`${time}Z`) / 1000 : 0 });
       this.isTime = Boolean(time);
+      this.counts = unit === "" && values.length > 0 && values.every((value) => value == null || Number.isInteger(value));
       if (unit === "m") {
         const size = Math.max(...(range ?? extent(values, 0.02)).map(Math.abs));
         [this.unit, this.factor] = size < 0.3 ? ["mm", 1e3] : size > 5e3 ? ["km", 1e-3] : ["m", 1];
@@ -51,7 +52,7 @@ const Axes = (() => {
           .filter((v) => v >= low && v <= high).map((v) => ({ v, label: plain(v) }));
       }
       const step = this.unit === "°" && least > 10 ? [15, 30, 60, 90].find((one) => one >= least) : null;
-      return multiples(low, high, step ?? Charts.roundStep(least)).map((v) => ({ v, label: plain(v) }));
+      return multiples(low, high, step ?? Charts.roundStep(Math.max(least, this.counts ? 1 : 0))).map((v) => ({ v, label: plain(v) }));
     }
 
     timeTicks(low, high, least) {

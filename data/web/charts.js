@@ -33,9 +33,13 @@ const Charts = (() => {
 
   /** Gives a function that takes the data to show. `draw` runs again when the size or the theme changes. */
   function redrawing(box, draw) {
-    let data;
-    const redraw = () => data && box.clientWidth > 0 && draw(...data);
-    new ResizeObserver(redraw).observe(box);
+    let data, drawnAt;
+    const size = () => `${box.clientWidth} ${box.clientHeight}`;
+    function redraw() {
+      drawnAt = size();
+      if (data && box.clientWidth > 0) draw(...data);
+    }
+    new ResizeObserver(() => size() === drawnAt || redraw()).observe(box);
     darkness.addEventListener("change", redraw);
     return (...latest) => { data = latest; redraw(); };
   }

@@ -13,7 +13,7 @@ const Planes = (() => {
   /** The part of the plane that is shown, and where on the canvas. */
   class View {
     constructor(pen, [x0, x1, y0, y1], { margins: [left, bottom], equal }) {
-      Object.assign(this, { pen, left, top: 4, width: pen.width - left - (left && 14), height: pen.height - bottom - 4 });
+      Object.assign(this, { pen, left, top: 4, width: pen.width - left - (left && 24), height: pen.height - bottom - 4 });
       if (equal) {
         const perPixel = Math.max((x1 - x0) / this.width, (y1 - y0) / this.height);
         const about = (a, b, pixels) => [(a + b - perPixel * pixels) / 2, (a + b + perPixel * pixels) / 2];
@@ -95,20 +95,20 @@ const Planes = (() => {
     const project = (azimuth, elevation) =>
       [(90 - elevation) * Math.sin(azimuth * radians), (90 - elevation) * Math.cos(azimuth * radians)];
     return {
-      whole: [-1.13, 1.13, -1.13, 1.13].map((side) => side * reach), equal: true, margins: [0, 0], project,
+      whole: [-1.22, 1.22, -1.13, 1.13].map((side) => side * reach), equal: true, margins: [0, 0], project,
       unproject: (a, b) => [(Math.atan2(a, b) / radians + 360) % 360, 90 - Math.hypot(a, b)],
       words: (azimuth, elevation) =>
         elevation < 90 - reach ? "" : `azimuth ${azimuth.toFixed(0)}°, elevation ${elevation.toFixed(0)}°`,
       over({ pen, scale }, at) {
         for (let elevation = 60; elevation >= 90 - reach; elevation -= 30) {
           pen.circle(...at(0, 90), (90 - elevation) * scale, { stroke: "muted", alpha: elevation === 0 ? 0.9 : 0.35 });
-          pen.text(`${elevation}°`, ...at(0, elevation + 4), { font: "10px", fill: "ink" });
+          if (elevation > 0) pen.text(`${elevation}°`, ...at(0, elevation + 4), { font: "10px", fill: "ink" });
         }
         sides.forEach((side, i) => {
           pen.context.globalAlpha = 0.25;
           pen.line([at(0, 90), at(90 * i, 90 - reach)], "muted");
           pen.context.globalAlpha = 1;
-          pen.text(side, ...at(90 * i, 90 - 1.075 * reach));
+          pen.text(side, ...at(90 * i, 90 - (i % 2 ? 1.04 + 0.02 * side.length : 1.075) * reach));
         });
       },
     };
@@ -118,7 +118,7 @@ const Planes = (() => {
   function zoomable(box, frame, paint, valueAt = () => "") {
     const [canvas, readout] = [element("canvas"), element("span", "readout")];
     box.append(canvas, readout);
-    let view, start, picture;
+    let view, start, unmarked;
     const show = Charts.redrawing(box, (part) => {
       view = new View(new Charts.Pen(canvas), part, frame);
       const at = (x, y) => view.pixel(...frame.project(x, y));
@@ -132,7 +132,7 @@ const Planes = (() => {
 
     canvas.onpointerdown = ({ offsetX, offsetY, pointerId }) => {
       start = [offsetX, offsetY];
-      picture = view.pen.context.getImageData(0, 0, canvas.width, canvas.height);
+      unmarked = view.pen.context.getImageData(0, 0, canvas.width, canvas.height);
       canvas.setPointerCapture(pointerId);
     };
     canvas.onpointermove = ({ offsetX: u, offsetY: v }) => {
@@ -140,7 +140,7 @@ const Planes = (() => {
       readout.textContent = [frame.words(...place), valueAt(...place)].filter(Boolean).join(": ");
       if (!start) return;
       const { context } = view.pen;
-      context.putImageData(picture, 0, 0);
+      context.putImageData(unmarked, 0, 0);
       context.fillStyle = "#8885";
       context.fillRect(start[0], inTime ? view.top : start[1], u - start[0], inTime ? view.height : v - start[1]);
     };
@@ -148,7 +148,7 @@ const Planes = (() => {
       if (!start) return;
       const [u0, v0] = start;
       start = null;
-      view.pen.context.putImageData(picture, 0, 0);
+      view.pen.context.putImageData(unmarked, 0, 0);
       if (type !== "pointerup" || Math.abs(u - u0) < 6) return;
       const [[x0, y0], [x1, y1]] = [view.place(Math.min(u, u0), Math.max(v, v0)), view.place(Math.max(u, u0), Math.min(v, v0))];
       if (inTime) Axes.lead([x0, x1]);
@@ -190,7 +190,8 @@ const Planes = (() => {
   /** Gives a function that makes, for a pen, one from a value to [red, green, blue]. It fills the key too. */
   function colouring({ classes, signed, values }, z, parts) {
     if (classes) {
-      parts.key(classes);
+      const present = new Set(values.flat());
+      parts.key(classes.filter((_, k) => present.has(k)));
       return ({ context }) => {
         const colours = classes.map((one) => {
           context.fillStyle = Charts.colour(one.colour);  // it reads back as #rrggbb
@@ -210,6 +211,19 @@ const Planes = (() => {
     return () => (value) => shades[Math.round(255 * Math.min(Math.max((z.shown(value) - low) / (high - low || 1), 0), 1))];
   }
 
+  function picture(width, height, valueAt, colourOf) {
+    const image = new ImageData(width, height);
+    for (let i = 0; i < width * height; ++i) {
+      const value = valueAt(i % width, Math.floor(i / width));
+      if (value == null) continue;
+      image.data.set(colourOf(value), 4 * i);
+      image.data[4 * i + 3] = 255;
+    }
+    const canvas = Object.assign(element("canvas"), { width, height });
+    canvas.getContext("2d").putImageData(image, 0, 0);
+    return canvas;
+  }
+
   function grid(box, card, parts) {
     const { values } = card;
     const [x, y, z] = [new Axis(card.x), new Axis(card.y), new Axis(card.z, values.flat())];
@@ -220,25 +234,22 @@ const Planes = (() => {
     const [columns, rows] = [cells(x, card.x, values[0].length), cells(y, card.y, values.length)];
     const valueAt = (a, b) => values[rows.index(b)]?.[columns.index(a)];
     const frame = card.projection === "sky" ? sky(Math.min(...rows.edges), card.sides)
-      : flat(x, y, [...(x.range ?? columns.edges), ...(y.names ? rows.edges.reverse() : rows.edges)], false);
+      : flat(x, y, [...(x.range ?? columns.edges), ...(y.names ? [...rows.edges].reverse() : rows.edges)], false);
     if (y.names) box.style.height = `${40 + Math.min(Math.max(12 * values.length, Math.min(24 * values.length, 200)), 720)}px`;
     else box.classList.add("square");
 
     const colourer = colouring(card, z, parts);
     zoomable(box, frame, (view) => {
+      const { context, width, height } = view.pen;
       const colourOf = colourer(view.pen);
-      const [width, height] = [view.pen.width, view.pen.height].map((size) => Math.ceil(size * devicePixelRatio));
-      const image = new ImageData(width, height);
-      for (let i = 0; i < width * height; ++i) {
-        const [a, b] = view.place((i % width + 0.5) / devicePixelRatio, (Math.floor(i / width) + 0.5) / devicePixelRatio);
-        const value = valueAt(...frame.unproject(a, b));
-        if (value == null) continue;
-        image.data.set(colourOf(value), 4 * i);
-        image.data[4 * i + 3] = 255;
+      context.imageSmoothingEnabled = false;
+      if (card.projection === "sky") {
+        const under = (u, v) => valueAt(...frame.unproject(...view.place(u + 0.5, v + 0.5)));
+        return context.drawImage(picture(width, height, under, colourOf), 0, 0);
       }
-      const layer = Object.assign(element("canvas"), { width, height });
-      layer.getContext("2d").putImageData(image, 0, 0);
-      view.pen.context.drawImage(layer, 0, 0, view.pen.width, view.pen.height);
+      const [[left, top], [right, bottom]] = [0, 1].map((end) => view.pixel(columns.edges[end], rows.edges[end]));
+      context.transform((right - left) / values[0].length, 0, 0, (bottom - top) / values.length, left, top);
+      context.drawImage(picture(values[0].length, values.length, (i, k) => values[k][i], colourOf), 0, 0);
     }, (a, b) => {
       const value = valueAt(a, b);
       return value == null ? "" : card.classes?.[value].name ?? z.words(z.shown(value));

@@ -83,8 +83,8 @@ const Plots = (() => {
       readout: (at, ...ys) => `${x.words(at, 8)}: ${ys.flatMap((value, k) =>
         Number.isFinite(value) ? `${lines[k].name ?? ""} ${y.words(value, 5)}` : []).slice(0, 6).join(", ")}`,
       series: stylesOf(lines, rows, step), connectSeparatedPoints: true, logscale: y.log,
-      includeZero: hasBars && !y.log, yRangePad: hasBars ? null : 6, rightGap: 14, interactionModel: interactions(),
-      axes: { x: { ticker: ticker(x, 62), axisLabelWidth: 110, drawGrid: !x.names }, y: { ticker: ticker(y, 26), axisLabelWidth: 52 } },
+      includeZero: hasBars && !y.log, yRangePad: hasBars ? null : 6, rightGap: 24, interactionModel: interactions(),
+      axes: { x: { ticker: ticker(x, 62), axisLabelWidth: 2, drawGrid: !x.names }, y: { ticker: ticker(y, 26), axisLabelWidth: 52 } },
       zoomCallback(from, to) {
         // Going back gives the data's own extent.
         if (from <= rows[0][0] && to >= rows.at(-1)[0]) goBack();

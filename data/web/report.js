@@ -19,12 +19,14 @@
   }
 
   const named = (id, node) => Object.assign(node, { id });
-  const sentence = (text) => text.replace(/^[a-z]+(?= |: [^\d])/, (word) => word[0].toUpperCase() + word.slice(1));
+  const sentence = (text) => text.replace(/^[a-z]+(?= )/, (word) => word[0].toUpperCase() + word.slice(1));
 
   function verdictOf({ headline = "", figures = [], worries = [], mood = worries.length > 0 ? "warn" : "good" }) {
     const card = named("verdict", element("section", "card"));
     card.style.setProperty("--mood", `var(--${mood})`);
-    card.append(named("headline", parent("p", "", element("span", "pill", moods[mood]), sentence(headline))));
+    const [lead, ...rest] = sentence(headline).split(/(?<=\.) /);
+    card.append(named("headline", parent("p", "", element("span", "pill", moods[mood]), element("b", "", lead),
+                                         " ", element("span", "muted", rest.join(" ")))));
     if (figures.length > 0) {
       card.append(named("figures", parent("dl", "", ...figures.map((figure) =>
         parent("div", "", element("dt", "", figure.name), element("dd", figure.mood ?? "", figure.value))))));
@@ -112,12 +114,12 @@
 
   function addSummary(summary) {
     const row = addSection("Inputs and settings");
+    const columns = row.appendChild(element("div", "columns"));
     for (const [key, title] of Object.entries(summaryCards)) {
       const [list, facts] = [element("dl", "figures"), flattened(summary[key])];
       if (facts.length === 0) continue;
       Charts.figures(list, facts);
-      const width = facts.some(([, words]) => words.length > 50) ? "most" : "third";
-      row.append(parent("div", `card ${width}`, element("h3", "", title), parent("div", "scroll", list)));
+      columns.append(parent("div", "card", element("h3", "", title), parent("div", "scroll", list)));
     }
     row.append(parent("div", "card", parent("details", "", element("summary", "", "All figures and settings"),
                                             element("pre", "", JSON.stringify(summary, null, 2)))));

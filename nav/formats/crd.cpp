@@ -11,7 +11,7 @@
 namespace perigee::nav {
 namespace {
 
-Weather weather_at(const std::map<GpsTime, Weather>& readings, GpsTime time) {
+StationWeather weather_at(const std::map<GpsTime, StationWeather>& readings, GpsTime time) {
   const auto after = readings.lower_bound(time);
   if (after == readings.begin()) return after->second;
   const auto& [earlier, a] = *std::prev(after);
@@ -121,7 +121,7 @@ class CrdReader {
       words.skip(1);
       return -1.0;
     };
-    const Weather w{reading("the pressure"), reading("the temperature"), reading("the humidity")};
+    const StationWeather w{reading("the pressure"), reading("the temperature"), reading("the humidity")};
     // Version 1 writes -1 for what is not known.
     if (w.pressure_hpa > 400 && w.pressure_hpa < 1150 && w.temperature_k > 180 && w.temperature_k < 340 &&
         w.humidity_percent >= 0 && w.humidity_percent <= 110)
@@ -155,7 +155,7 @@ class CrdReader {
   std::optional<Calendar> start_;
   bool usable_ = false;
   std::map<std::string, double> wavelengths_m_;
-  std::map<GpsTime, Weather> weather_;
+  std::map<GpsTime, StationWeather> weather_;
 };
 
 }  // namespace

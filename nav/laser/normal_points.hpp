@@ -10,7 +10,7 @@
 namespace perigee::nav {
 
 /// At a laser station.
-struct Weather {
+struct StationWeather {
   double pressure_hpa = 0;
   double temperature_k = 0;
   double humidity_percent = 0;
@@ -27,7 +27,7 @@ struct NormalPoint {
   Seconds flight{0};
   double wavelength_m = 0;
   /// Empty if the pass has no believable reading.
-  std::optional<Weather> weather;
+  std::optional<StationWeather> weather;
 };
 
 struct LaserPass {

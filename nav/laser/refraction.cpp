@@ -32,7 +32,7 @@ double optical_mapping(const Geodetic& site, double temperature_k, double elevat
   return fraction(1) / fraction(std::sin(elevation_rad));
 }
 
-double vapour_pressure_hpa(const Weather& weather) {
+double vapour_pressure_hpa(const StationWeather& weather) {
   // The saturation pressure and the enhancement factor of the CIPM's formula for the density of air.
   const double t = weather.temperature_k;
   const double saturated_hpa = 0.01 * std::exp(1.2378847e-5 * t * t - 1.9121316e-2 * t + 33.93711047 - 6343.1645 / t);
@@ -40,7 +40,7 @@ double vapour_pressure_hpa(const Weather& weather) {
   return weather.humidity_percent / 100 * enhancement * saturated_hpa;
 }
 
-double optical_delay_m(const Geodetic& site, const Weather& weather, double wavelength_m, double elevation_rad) {
+double optical_delay_m(const Geodetic& site, const StationWeather& weather, double wavelength_m, double elevation_rad) {
   const auto [hydrostatic_m, wet_m] =
       optical_zenith_delay(site, weather.pressure_hpa, vapour_pressure_hpa(weather), wavelength_m);
   return (hydrostatic_m + wet_m) * optical_mapping(site, weather.temperature_k, elevation_rad);

@@ -16,9 +16,9 @@ struct OpticalZenithDelay {
                                                       double wavelength_m);
 /// FCULa, which was fitted down to 3 degrees.
 [[nodiscard]] double optical_mapping(const Geodetic& site, double temperature_k, double elevation_rad);
-[[nodiscard]] double vapour_pressure_hpa(const Weather& weather);
+[[nodiscard]] double vapour_pressure_hpa(const StationWeather& weather);
 
-[[nodiscard]] double optical_delay_m(const Geodetic& site, const Weather& weather, double wavelength_m,
+[[nodiscard]] double optical_delay_m(const Geodetic& site, const StationWeather& weather, double wavelength_m,
                                      double elevation_rad);
 
 }  // namespace perigee::nav

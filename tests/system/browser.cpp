@@ -27,7 +27,19 @@ Browser::Browser(const ScratchFolder& folder, const std::string& url) : chromium
   session_ = Json::parse(call("Target.attachToTarget", request.dump())).at("sessionId");
   call("Runtime.enable");
   call("Log.enable");
-  call("Page.navigate", Json{{"url", url}}.dump());
+  open(url);
+}
+
+void Browser::open(const std::string& url) { call("Page.navigate", Json{{"url", url}}.dump()); }
+
+void Browser::drag(double from_x, double from_y, double to_x, double to_y) {
+  const auto send = [&](const char* type, double x, double y) {
+    call("Input.dispatchMouseEvent",
+         Json{{"type", type}, {"x", x}, {"y", y}, {"button", "left"}, {"buttons", 1}, {"clickCount", 1}}.dump());
+  };
+  send("mousePressed", from_x, from_y);
+  send("mouseMoved", to_x, to_y);
+  send("mouseReleased", to_x, to_y);
 }
 
 std::string Browser::evaluate(const std::string& expression) {

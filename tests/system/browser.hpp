@@ -11,6 +11,10 @@ class Browser {
  public:
   Browser(const ScratchFolder& folder, const std::string& url);
 
+  void open(const std::string& url);
+  /// With the mouse, from one point of the window to another.
+  void drag(double from_x, double from_y, double to_x, double to_y);
+
   /// The value of a JavaScript expression, as a string.
   std::string evaluate(const std::string& expression);
   /// False if the expression does not come true within a minute.

@@ -55,6 +55,7 @@ TEST_F(CommandLine, OutputIsTheSameForOneAndTwoThreadsAndForFileAndPipe) {
     EXPECT_EQ(read_file(folder / "a" / file), read_file(folder / "c" / file)) << file;
   }
   EXPECT_EQ(read_file(folder / "a/summary.json"), read_file(folder / "b/summary.json"));
+  EXPECT_TRUE(read_file(folder / "a/report.html") == read_file(folder / "b/report.html"));
 }
 
 TEST_F(CommandLine, KnownOrbitsGiveAWarmStartAndAnEarlyFix) {

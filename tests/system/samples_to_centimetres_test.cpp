@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "tests/system/program.hpp"
+#include "tests/system/report_viewer.hpp"
 
 namespace perigee::test {
 namespace {
@@ -22,6 +23,10 @@ TEST(Demo, GoesFromSamplesToAnOrbit) {
 
   const Outcome compared = run(folder, "perigee compare demo/orbit.sp3 demo/recording/truth.sp3 --json");
   EXPECT_NEAR(nlohmann::json::parse(compared.out).at("rms_3d_m"), result.at("orbit_error_m"), 0.002);
+
+  ReportViewer viewer(folder);
+  viewer.expect_report("demo", {"Against the truth", "C/N₀", "Ground track"});
+  EXPECT_NEAR(viewer.length_m("an orbit that is"), result.at("orbit_error_m"), 0.006);
 }
 
 TEST(TwoRecordings, GiveABaselineWithFixedIntegers) {

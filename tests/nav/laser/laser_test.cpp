@@ -147,7 +147,7 @@ class LaserPulses : public testing::Test {
       return flight;
     };
     const Geodetic site = to_geodetic(marker);
-    const Weather weather{1000, 290, 50};
+    const StationWeather weather{1000, 290, 50};
     const double elevation_rad = LocalFrame(site).look_angles(direction_of(reflector.position - marker)).elevation_rad;
     const double delay_m =
         optical_delay_m(site, weather, 532e-9, elevation_rad) + shapiro_delay_m(marker, reflector.position);
