@@ -100,16 +100,16 @@ def _overview(orbits: Sequence[Row]) -> list[Card]:
             "values": [[None if cell is None else scale * cell for cell in line] for line in cells],
         }
 
+    any_fixed = any(_values(orbits, "fixed_share"))
     return [
         grid("Error against the reference, RMS in 3D", "error_3d_m", "m"),
         grid("Phase residuals, RMS", "phase_rms_m", "m"),
         grid("Formal sigma, median in 3D", "median_sigma_3d_m", "m"),
-        grid("Phases with fixed ambiguities", "fixed_share", "%", 100),
-    ]
+    ] + ([grid("Phases with fixed ambiguities", "fixed_share", "%", 100)] if any_fixed else [])
 
 
 def _jobs(title: str, rows: Sequence[Row], output: Path) -> Card:
-    lengths = {"phase_rms_m": "phase", "code_rms_m": "code", "error_3d_m": "error in 3D"}
+    lengths = {"phase_rms_m": "phase residual", "code_rms_m": "code residual", "error_3d_m": "error in 3D"}
     lengths = {key: name for key, name in lengths.items() if _values(rows, key)}
     troubled_first = sorted(rows, key=lambda row: (row["status"] != "failed", not row["warnings"]))
 
