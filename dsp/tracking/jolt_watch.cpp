@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/constants.hpp"
+
 namespace perigee::dsp {
 namespace {
 
 /// A weaker signal fades by noise alone.
 constexpr double least_snr = 16;
+constexpr double sigmas = 4.5;
 constexpr double least_phase_cycles = 0.05;
 constexpr double least_code_chips = 0.015;
 constexpr double code_memory_s = 0.06;
@@ -15,7 +18,6 @@ constexpr double code_memory_s = 0.06;
 }  // namespace
 
 bool JoltWatch::Error::leaps(double value, double least, double duration_s, double age_s) {
-  constexpr double sigmas = 4.5;
   constexpr double memory_s = 2;
   // The loop overshoots after a jolt, and only the first sign tells anything.
   constexpr double rest_s = 0.5;
@@ -37,7 +39,10 @@ void JoltWatch::add(const Interval& interval, std::vector<Jolt>& jolts) {
   if (weak_intervals_ == 2) jolts.push_back({fade, interval.end - 3 * duration_s});
   if (weak || (ready() && !telling)) return;
 
-  if (const double cycles = interval.phase_error_cycles; phase_.leaps(cycles, least_phase_cycles, duration_s, age_s_)) {
+  // The usual size lags behind a signal that is fading.
+  const double noise_cycles = std::sqrt(interval.noise_power / (2 * interval.power)) / two_pi;
+  const double least_cycles = std::max(least_phase_cycles, sigmas * noise_cycles);
+  if (const double cycles = interval.phase_error_cycles; phase_.leaps(cycles, least_cycles, duration_s, age_s_)) {
     const bool sign_shows = std::abs(std::remainder(cycles, 0.25)) > 0.03 || std::abs(cycles) < 0.1;
     jolts.push_back({!sign_shows  ? phase_turned
                      : cycles > 0 ? phase_ahead

@@ -132,7 +132,13 @@ void ChannelBank::collect(Channel& channel, GpsTime reference, News& news) {
     const nav::Decoded& frame = message.decoded;
     const bool has_orbit = frame.ephemeris || frame.glonass_ephemeris || frame.sbas_ephemeris;
     // LNAV does not name its satellite, so a cross-correlation would pass a stronger one's orbit off as its own.
-    const auto explains = [&](const dsp::Detection& other) { return dsp::may_be_cross_correlation(now, other); };
+    // A signal that has faded since it was found is judged by its mean.
+    const auto explains = [&](const dsp::Detection& other) {
+      dsp::Detection usual = now;
+      if (record.acquisitions == 1) usual.cn0_dbhz = std::max(now.cn0_dbhz, record.cn0_dbhz);
+      return dsp::signal_of(other.signal, other.prn).message == channel.signal().message &&
+             dsp::may_be_cross_correlation(usual, other);
+    };
     if (has_orbit && !record.ephemeris && std::ranges::any_of(tracked(), explains)) return channel.disown();
     ++record.frames;
     record.ephemeris |= has_orbit;

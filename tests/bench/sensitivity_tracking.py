@@ -29,12 +29,11 @@ def slips(phases: list[float], step_cycles: float) -> bool:
 def arcs_of(series: list[Reading]) -> list[list[float]]:
     arcs: list[list[float]] = []
     for reading in series:
-        if reading.phase_cycles is None:
-            continue
         if reading.flagged or not arcs:
             arcs.append([])
-        arcs[-1].append(reading.phase_cycles)
-    return arcs
+        if reading.phase_cycles is not None:
+            arcs[-1].append(reading.phase_cycles)
+    return [arc for arc in arcs if arc]
 
 
 @dataclass

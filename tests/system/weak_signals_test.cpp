@@ -29,10 +29,15 @@ class WeakSignals : public ClosedLoop {
     }
   }
 
-  void expect_silence_from_all_but(std::size_t count) {
-    std::vector<SatelliteId> blocked;
-    for (const auto& one : sim::Truth(scenario, quiet).in_view(scenario.start)) blocked.push_back(one.satellite);
-    blocked.erase(blocked.begin(), blocked.begin() + static_cast<std::ptrdiff_t>(count));
+  [[nodiscard]] std::vector<SatelliteId> all_but(std::ptrdiff_t count) {
+    std::vector<SatelliteId> rest;
+    for (const auto& one : sim::Truth(scenario, quiet).in_view(scenario.start)) rest.push_back(one.satellite);
+    rest.erase(rest.begin(), rest.begin() + count);
+    return rest;
+  }
+
+  void expect_silence_from_all_but(std::ptrdiff_t count) {
+    const std::vector<SatelliteId> blocked = all_but(count);
     scenario.bands[0].fades = {{.satellites = blocked, .start_s = 8.5, .duration_s = 20}};
     receive();
     for (const SatelliteId satellite : blocked)
@@ -63,6 +68,17 @@ TEST_F(WeakSignals, ABlockedSatelliteIsNotFoundInATone) {
 TEST_F(WeakSignals, NorInTheCrossCorrelationOfStrongOnes) {
   scenario.cn0_dbhz = 53;
   expect_silence_from_all_but(4);
+}
+
+// The faded ones then lie far enough under the others to be their cross-correlations.
+TEST_F(WeakSignals, AFastFadeIsNoLossOfSamplesAndNoReasonToDoubtAnOrbit) {
+  scenario.duration_s = 40;
+  scenario.cn0_dbhz = 48;
+  const std::vector<SatelliteId> faded = all_but(1);
+  scenario.bands[0].fades = {{.satellites = faded, .start_s = 4, .loss_db = 22.5, .ramp_s = 5}};
+  receive();
+  EXPECT_EQ(summary.losses.count, 0);
+  for (const SatelliteId satellite : faded) EXPECT_GE(errors.at(satellite).size(), 36) << to_string(satellite);
 }
 
 // The pilot of E1 is then at 23.6 dB-Hz.
