@@ -42,7 +42,14 @@ void sort_files(Request& request) {
     return kind == nav::FileKind::rinex_navigation;
   });
   if (request.input.samples.empty()) throw UsageError("no samples were given; name the recording too");
-  if (request.navigation_files.empty()) throw UsageError("none of the files is RINEX navigation; add that of the day");
+  if (request.navigation_files.empty()) {
+    for (const std::string& path : request.input.samples) {
+      std::error_code unknown;
+      if (request.input.samples.size() > 1 && !std::filesystem::exists(path, unknown))
+        throw DataError(path + ": there is no such file; check the path");
+    }
+    throw UsageError("none of the files is RINEX navigation; add that of the day");
+  }
   if (!request.place) throw UsageError("no place was given; give one within 200 km, as in --near=55.5,8.45");
 }
 

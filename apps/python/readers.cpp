@@ -55,12 +55,12 @@ void put_row(Records& records, SatelliteId satellite, const nav::ClockSample& sa
   records.put_flag("clock_jump", sample.jumped);
 }
 
-void put_row(Records& records, const nav::SolutionRow& row) {
+void put_row(Records& records, const nav::SolutionRow& row, bool has_status) {
   constexpr std::size_t status_width = 6;
   const nav::Geodetic site = nav::to_geodetic(row.position);
   records.put("time_gps", row.time);
   put_axes(records, {"x_m", "y_m", "z_m"}, std::optional(row.position));
-  records.put_text("status", name_of(row.status), status_width);
+  records.put_text("status", has_status ? name_of(row.status) : "", status_width);
   records.put("latitude_deg", site.latitude_rad / radians_per_degree);
   records.put("longitude_deg", site.longitude_rad / radians_per_degree);
   records.put("height_m", site.height_m);
@@ -111,9 +111,10 @@ Records read_clocks(const std::string& path) { return records_of(nav::read_rinex
 Records read_solution(const std::string& path, const std::optional<std::string>& satellite, Reporter& reporter) {
   const std::vector<nav::SolutionRow> rows = apps::read_solution(path, {.satellite = satellite}, reporter);
   Records records;
-  put_row(records, rows.front());
+  const bool has_status = !apps::is_orbit_table(nav::identify_file(path));
+  put_row(records, rows.front(), has_status);
   records.end_heading();
-  for (const nav::SolutionRow& row : rows) put_row(records, row);
+  for (const nav::SolutionRow& row : rows) put_row(records, row, has_status);
   return records;
 }
 

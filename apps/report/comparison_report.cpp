@@ -135,6 +135,11 @@ void add_comparison(Report& report, std::span<const nav::SolutionRow> rows, cons
                                        : ground_errors(report, rows, reference, comparison));
   if (const std::size_t unmatched = rows.size() - comparison.epochs; 20 * unmatched > rows.size())
     report.worries.push_back(fmt::format("the reference lacks {} of the solution's {} epochs", unmatched, rows.size()));
+  // Not every file has sigmas, and even a point position is better than this.
+  constexpr double absurd_m = 30;
+  if (std::hypot(comparison.rms_m.east, comparison.rms_m.north, comparison.rms_m.up) > absurd_m)
+    report.worries.emplace_back(
+        "the two are very far apart; check that they are of one receiver, frame and time scale");
   if (comparison.fixed > 0) {
     report.judge(fmt::format("Fixed, but over {:g} m off", nav::wrong_fix_m),
                  fmt::format("{} of {}", comparison.wrong_fixes, comparison.fixed), comparison.wrong_fixes > 0,

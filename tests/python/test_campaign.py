@@ -13,6 +13,7 @@ from support import PROGRAM, Cluster, examples, program, results_in, wait_for
 
 import perigee
 from perigee._campaign.jobs import expand
+from perigee._campaign.report import page
 from perigee._campaign.settings import read_campaign
 
 HEAD = 'version = 1\nsatellites = "A"\nfirst_day = 2014-03-01\nlast_day = 2014-03-01\n'
@@ -171,3 +172,26 @@ def test_a_mistake_in_the_file_is_named_before_any_job_runs(tmp_path, text, word
     with pytest.raises(perigee.UsageError, match="c.toml" + words):
         perigee.campaign(tmp_path / "c.toml", output=tmp_path / "out", workers=0)
     assert not (tmp_path / "out").exists()
+
+
+def test_two_satellites_may_not_share_their_files(tmp_path):
+    (tmp_path / "day.rnx").touch()
+    (tmp_path / "c.toml").write_text(HEAD.replace('"A"', '["A", "B"]') + "files = 'day.rnx'\n[orbit]\n")
+    with pytest.raises(perigee.UsageError, match="A and B would read the same files"):
+        perigee.campaign(tmp_path / "c.toml", output=tmp_path / "out", workers=0)
+
+
+def test_another_commands_results_are_not_overwritten(manual):
+    with pytest.raises(perigee.UsageError, match="holds the results of perigee orbit"):
+        perigee.campaign(manual / "fleet.toml", output=manual / "fleet/orbit/LEO-1/2014-03-01", workers=0)
+
+
+@pytest.mark.parametrize(
+    ("change", "worry"),
+    [({"error_3d_m": 1e7}, "far beyond its own sigma"), ({"epochs": 5}, "has 5 epochs, under half the median")],
+)
+def test_the_verdict_names_a_doubtful_orbit(manual, change, worry):
+    summary = json.loads((manual / "fleet/summary.json").read_text())
+    assert worry not in page(summary, manual)
+    summary["jobs"][-1] |= change
+    assert worry in page(summary, manual)

@@ -4,6 +4,7 @@ import gc
 import json
 import logging
 import os
+import pickle
 import signal
 import subprocess
 import sys
@@ -185,6 +186,30 @@ def test_a_run_neither_leaves_its_temporary_folder_nor_reads_a_later_runs_files(
     os.utime(tmp_path / "summary.json", (0, 0))
     with pytest.raises(perigee.DataError, match="replaced"):
         first.table("truth")
+
+
+def test_a_simulations_folder_does_not_give_away_its_truth(manual):
+    run = perigee.orbit(manual["leo"].folder, manual["leo"].folder / "products", method="kinematic")
+    assert "truth" not in json.dumps(run.summary["input"])
+    assert perigee.compare(run, manual["run"])["rms_3d_m"] < 0.05
+    assert set(perigee.read_solution(run.folder / "orbit.sp3")["status"]) == {""}
+
+
+def test_a_run_and_its_folder_are_not_parted_in_silence(manual):
+    with pytest.raises(perigee.UsageError, match="give the folder as output"):
+        perigee.orbit(manual["leo"].folder / "observations.rnx", flags=["-o", "elsewhere"])
+    with pytest.raises(perigee.UsageError, match="a temporary run cannot be copied"):
+        pickle.dumps(manual["leo"])
+    assert pickle.loads(pickle.dumps(manual["run"])).folder == manual["run"].folder
+    gone = perigee.Run(None).folder
+    with pytest.raises(perigee.UsageError, match="it went with its Run"):
+        perigee.info(gone / "observations.rnx")
+
+
+def test_raw_bytes_and_big_endian_numbers_are_taken_with_their_format(tone):
+    pairs = (1000 * np.column_stack([tone.real, tone.imag])).astype(">i2")
+    for samples in (pairs, pairs.tobytes()):
+        assert perigee.acquire(samples, rate_hz=RATE_HZ, format="ci16_be", **SEARCH)["prn"].tolist() == [7]
 
 
 def test_threads_get_the_same_results_and_a_warning_can_be_an_error(tone):

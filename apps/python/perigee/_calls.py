@@ -21,7 +21,10 @@ Result = TypeVar("Result")
 
 log = logging.getLogger("perigee")
 
+TEMPORARY_PREFIX = "perigee-run-"
+
 _POLL_S = 0.05
+_NO_INPUT = re.compile(r"\.|truth[-.]|(report\.html|summary\.json|job\.json)$")
 
 
 def flag_of(keyword: str) -> str:
@@ -52,13 +55,15 @@ def flags_of(options: Mapping[str, object]) -> list[str]:
 
 
 def paths_of(files: Iterable[Files]) -> list[str]:
-    """A folder stands for the files in it."""
+    """A folder stands for the files in it, but for a run's truth and its account of itself."""
     paths: list[str] = []
     for item in files:
         if not isinstance(item, str | bytes | os.PathLike):
             paths += paths_of(item)
         elif os.path.isdir(path := os.fsdecode(item)):
-            inside = sorted(str(file) for file in Path(path).iterdir() if file.is_file() and file.name[0] != ".")
+            inside = sorted(
+                str(file) for file in Path(path).iterdir() if file.is_file() and not _NO_INPUT.match(file.name)
+            )
             paths += inside or [path]
         else:
             paths.append(path)
@@ -121,6 +126,11 @@ def run_command(
     arguments = [os.fsencode(word) for word in (*flags_of(options), *flags, "--", *inputs)]
     if any(b"\0" in word for word in arguments):
         raise UsageError("an argument holds a null character; take it out")
+    if "output" in options and any(re.match("-o|--output(=|$)", flag) for flag in flags):
+        raise UsageError("flags: the results would not be where the Run looks for them; give the folder as output")
+    for folder in (folder for path in inputs for folder in Path(path).parents):
+        if folder.name.startswith(TEMPORARY_PREFIX) and not folder.exists():
+            raise UsageError(f"{folder}: it went with its Run; keep that in a variable, or give it an output")
     if {"-h", "--help"} & set(flags):
         raise UsageError(f"--help is for the command line; run perigee {command} --help")
     text = call(lambda session: _core.run(session, command, arguments, arrays or {}), options, on_warning)

@@ -13,8 +13,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from perigee._calls import File, Files, as_typed, paths_of, run_command, warn
-from perigee._errors import DataError
+from perigee._calls import TEMPORARY_PREFIX, File, Files, as_typed, paths_of, run_command, warn
+from perigee._errors import DataError, UsageError
 from perigee._readers import Table, read_observations, read_table
 from perigee._samples import Source, inputs_of
 from perigee._scenario import scenario_file
@@ -41,9 +41,10 @@ class Run:
 
     def __init__(self, output: File | None) -> None:
         self.summary = {}
-        self.folder = Path(tempfile.mkdtemp(prefix="perigee-") if output is None else output).absolute()
+        self.folder = Path(tempfile.mkdtemp(prefix=TEMPORARY_PREFIX) if output is None else output).absolute()
         self._stamp: int | None = None
-        if output is None:
+        self._temporary = output is None
+        if self._temporary:
             weakref.finalize(self, _remove, self.folder, os.getpid())
 
     @cached_property
@@ -62,6 +63,11 @@ class Run:
 
     def __repr__(self) -> str:
         return f"<perigee.Run of {self.summary.get('command')} in {self.folder}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        if self._temporary:
+            raise UsageError(f"{self.folder}: a temporary run cannot be copied or sent elsewhere; give it an output")
+        return self.__dict__
 
     def _finish(self, summary: dict[str, Any]) -> "Run":
         self.summary, self._stamp = summary, self._summary_time()
@@ -210,7 +216,7 @@ def position(
         "mode": mode,
         "motion": motion,
         "ambiguities": ambiguities,
-        "base": base,
+        "base": None if base is None else paths_of([base]),
         "base_position_m": base_position_m,
         "elevation_mask_deg": elevation_mask_deg,
         "systems": systems,
@@ -289,7 +295,7 @@ def simulate(scenario: File | Mapping[str, Any], *, output: File | None = None, 
 
 def compare(
     solution: File | Run,
-    reference: File | Vector,
+    reference: File | Run | Vector,
     *,
     station: str | None = None,
     satellite: str | None = None,
@@ -297,10 +303,11 @@ def compare(
     to_gps: Time | None = None,
     flags: Sequence[str] = (),
 ) -> dict[str, Any]:
-    """A solution's errors against a file or an Earth-fixed point in metres, as `perigee compare --json` gives them."""
+    """A solution's errors against another, a file or an Earth-fixed point in metres, as `--json` gives them."""
     file = solution._file("solution.csv") if isinstance(solution, Run) else solution
+    other = reference._file("solution.csv") if isinstance(reference, Run) else reference
     options = {"station": station, "satellite": satellite, "from_gps": from_gps, "to_gps": to_gps}
-    return run_command("compare", [os.fsdecode(file), as_typed(reference)], options, flags)
+    return run_command("compare", [os.fsdecode(file), as_typed(other)], options, flags)
 
 
 def info(file: File, *, flags: Sequence[str] = ()) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""Files as record arrays. Each may be compressed. Times are datetime64[ns] in GPS time, and a missing value is NaN."""
+"""Files, compressed or not, as structured arrays. Times are datetime64[ns] in GPS time, and a missing value is NaN."""
 
 import csv
 import os
@@ -15,7 +15,19 @@ from perigee._errors import DataError, UsageError
 Table: TypeAlias = NDArray[np.void]
 
 # A column keeps its type even if all its cells are empty, or look like numbers.
-_TEXT_COLUMNS = {"band", "code", "event", "orbit", "page_hex", "satellite", "signal", "station", "status", "systems"}
+_TEXT_COLUMNS = {
+    "band",
+    "code",
+    "event",
+    "message",
+    "orbit",
+    "page_hex",
+    "satellite",
+    "signal",
+    "station",
+    "status",
+    "systems",
+}
 _FLAG_COLUMNS = {"weak", "new_ambiguity", "code_rejected", "phase_rejected"}
 
 
@@ -62,7 +74,8 @@ def read_solution(file: File, *, satellite: str | None = None) -> Table:
     """Any track that `compare` takes: a solution CSV, an RTKLIB solution, SP3, a CCSDS OEM or a CPF.
 
     The columns are `time_gps`, `x_m`, `y_m`, `z_m`, `status`, `latitude_deg`, `longitude_deg`, `height_m`, `vx_mps`,
-    `vy_mps`, `vz_mps` and `weak`. `satellite` chooses among those of an SP3 file.
+    `vy_mps`, `vz_mps` and `weak`. `status` is empty for SP3, OEM and CPF, which do not tell.
+    `satellite` chooses among those of an SP3 file.
     """
     return _unpacked(call(lambda session: _core.read_solution(session, os.fsencode(file), satellite), ["satellite"]))
 

@@ -25,7 +25,7 @@ class Samples:
     start_utc: np.datetime64 | None = None
 
 
-Source: TypeAlias = File | Samples | NDArray[Any]
+Source: TypeAlias = File | Samples | NDArray[Any] | bytes
 
 
 def read_samples(
@@ -70,6 +70,8 @@ def _stored(name: str, array: NDArray[Any], format: str | None) -> tuple[memoryv
         raise UsageError(f"{name}: it is empty; give some samples")
     if array.dtype.str[1:] not in ("i1", "u1", "i2", "u2", "i4", "u4", "f4", "f8", "c8", "c16"):
         array = array.astype(np.complex64 if array.dtype.kind == "c" else np.float32)
+    if format and array.dtype.byteorder == ">":
+        format = format.lower().replace("_be", "_le")
     array = np.ascontiguousarray(array, array.dtype.newbyteorder("<"))
     part = array.real.dtype
     number = f"{part.kind}{8 * part.itemsize}{'_le' if part.itemsize > 1 else ''}"
@@ -93,6 +95,9 @@ class Inputs:
 
 def inputs_of(sources: Source | Sequence[Source], format: str | None, rate_hz: object, center_hz: object) -> Inputs:
     listed = list(sources) if isinstance(sources, list | tuple) else [sources]
+    if any(isinstance(each, bytes) for each in listed) and format is None:
+        raise UsageError("samples: bytes do not tell what they hold; give format")
+    listed = [np.frombuffer(each, np.uint8) if isinstance(each, bytes) else each for each in listed]
     files = [os.fsdecode(each) for each in listed if isinstance(each, str | os.PathLike)]
     described = [each for each in listed if isinstance(each, Samples)]
     arrays = [each for each in listed if isinstance(each, np.ndarray)]

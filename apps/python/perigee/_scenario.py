@@ -23,7 +23,10 @@ def _plain(key: str, value: Any) -> Any:
     if isinstance(value, list | tuple | np.ndarray):
         return [_plain(key, each) for each in value]
     if key == "start_gps" and isinstance(value, str | np.datetime64):
-        return np.datetime64(value).astype("datetime64[us]").item()
+        try:
+            return np.datetime64(value).astype("datetime64[us]").item()
+        except ValueError:
+            raise UsageError(f"scenario: start_gps is '{value}'; write it as in 2024-03-01T12:00:00") from None
     if isinstance(value, str | os.PathLike):
         is_path = key.endswith(("file", "files")) or (key == "spacecraft" and os.path.isfile(value))
         return os.path.abspath(value) if is_path else os.fspath(value)

@@ -1,6 +1,7 @@
 """Campaigns: a file (`settings`) expands to `jobs`, whose `tasks` go to `runners`, and `results` sums them up."""
 
 import fcntl
+import json
 import logging
 import os
 import shutil
@@ -109,9 +110,18 @@ def _start(job: Job, ended: dict[str, Outcome], runner: Runner) -> Outcome | Non
     return None
 
 
+def _command_of(output: Path) -> object:
+    try:
+        return json.loads((output / "summary.json").read_bytes())["command"]
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+
+
 @contextmanager
 def _claimed(output: Path) -> Iterator[None]:
     """Keeps a second campaign out of the folder, and clears away what killed jobs have left."""
+    if (command := _command_of(output)) not in (None, "campaign"):
+        raise UsageError(f"{output}: it holds the results of perigee {command}; choose another folder")
     try:
         output.mkdir(parents=True, exist_ok=True)
         lock = os.open(output / ".lock", os.O_RDWR | os.O_CREAT, 0o666)

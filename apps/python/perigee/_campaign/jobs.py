@@ -48,6 +48,7 @@ class _Expansion:
         if campaign.scenario:
             yield from self._simulations(campaign.scenario)
         self._require_some_match()
+        self._require_own_files()
         for satellite in campaign.satellites:
             needs: tuple[str, ...] = self.simulation_of.get(satellite, ())
             if campaign.calibrate:
@@ -73,6 +74,23 @@ class _Expansion:
                     f"{pattern.no_match(cases[0], campaign.folder)}, nor does one for any other job; "
                     "correct the pattern, which counts from the campaign file's folder"
                 )
+
+    def _require_own_files(self) -> None:
+        """Two satellites with the same files would get the same orbit."""
+        campaign = self.campaign
+        for step in filter(None, (campaign.orbit, campaign.calibrate)):
+            patterns = [pattern for pattern in (*step.files, *campaign.neighbour_files) if "maps" not in pattern.fields]
+            owners: dict[tuple[str, ...], str] = {}
+            for satellite, own in self.fields.items():
+                fields = own | fields_of_day(campaign.days[0])
+                texts = tuple(pattern.filled(fields) for pattern in patterns)
+                choice = step.flags.get("--satellite")  # tracks of one SP3 file
+                owner = owners.setdefault((*texts, choice.filled(fields) if choice else ""), satellite)
+                if owner != satellite:
+                    raise UsageError(
+                        f"{campaign.file}: {owner} and {satellite} would read the same files; "
+                        "put {satellite}, or a field of their own, in the pattern of their observations"
+                    )
 
     def _simulations(self, pattern: Pattern) -> Iterator[Job]:
         """One for each scenario, over all days: its orbits, clocks and antennas must run on from day to day."""

@@ -1,7 +1,7 @@
 """A campaign's report.html, as the document that apps/report/page.hpp describes."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 from statistics import median
@@ -49,6 +49,23 @@ def _values(rows: Sequence[Row], key: str) -> list[float]:
     return [row[key] for row in rows if row[key] is not None]
 
 
+def _doubts(orbits: Sequence[Row]) -> Iterator[tuple[Row, str]]:
+    """The gravest of each orbit that is done."""
+    usual = {key: median(_values(orbits, key) or [0]) for key in ("error_3d_m", "epochs", "fixed_share")}
+    for row in (row for row in orbits if row["status"] == "done"):
+        error_m = row["error_3d_m"] or 0
+        if error_m > max(10 * (row["median_sigma_3d_m"] or 0), 0.3):
+            yield row, f"is {_length(error_m)} from its reference, far beyond its own sigma; check both"
+        elif error_m > 3 * usual["error_3d_m"]:
+            yield row, f"is {_length(error_m)} from its reference, over three times the median"
+        elif row["epochs"] < usual["epochs"] / 2:
+            yield row, f"has {row['epochs']} epochs, under half the median"
+        elif row["weak_epochs"] > row["epochs"] / 20:
+            yield row, f"has {row['weak_epochs']} weak epochs of {row['epochs']}"
+        elif (row["fixed_share"] or 0) < usual["fixed_share"] / 2:
+            yield row, f"has integers for {100 * (row['fixed_share'] or 0):.0f} % of its phases, under half the median"
+
+
 def _verdict(rows: Sequence[Row], orbits: Sequence[Row]) -> dict[str, Any]:
     done, failed, left = ([row for row in rows if row["status"] == status] for status in _MOODS)
     headline = (
@@ -60,15 +77,10 @@ def _verdict(rows: Sequence[Row], orbits: Sequence[Row]) -> dict[str, Any]:
     figures = [{"name": "failed", "value": str(len(failed)), "mood": "bad"}] if failed else []
     worries = [f"{len(left)} jobs have not run; the same command goes on with them"] if left else []
     worries += [f"{row['job']} failed: {row['message']}" for row in failed]
+    worries += [f"{row['job']} {doubt}" for row, doubt in _doubts(orbits)]
     if errors_m := _values(orbits, "error_3d_m"):
-        usual_m = median(errors_m)
-        figures.append({"name": "median error in 3D", "value": _length(usual_m)})
+        figures.append({"name": "median error in 3D", "value": _length(median(errors_m))})
         figures.append({"name": "worst orbit", "value": _length(max(errors_m))})
-        worries += [
-            f"{row['job']} is {_length(row['error_3d_m'])} from its reference, over three times the median"
-            for row in orbits
-            if (row["error_3d_m"] or 0) > 3 * usual_m
-        ]
     if residuals_m := _values(orbits, "phase_rms_m"):
         figures.append({"name": "median phase residual", "value": _length(median(residuals_m))})
     if shares := _values(orbits, "fixed_share"):
