@@ -49,6 +49,7 @@ Plot fractions(const nav::TrackIntegers& integers) {
       if (std::isfinite(value.sigma_cycles + value.cycles))
         ++bars[reach + std::lround(2 * reach * std::remainder(value.cycles / unit_cycles, 1.0))].y;
     }
+    if (std::ranges::none_of(bars, [](const Point& bar) { return bar.y > 0; })) continue;
     const bool wide = lane == &nav::PhaseTrack::wide_lane;
     plot.lines.push_back(
         {wide ? "wide lanes" : "narrow lanes", std::move(bars), Style::bars, wide ? "accent" : "fixed"});
