@@ -55,6 +55,15 @@ HWY_INLINE void store_levels(const std::array<Floats, 4>& x, std::int8_t* levels
   const auto clamped = hn::BitCast(quads, hn::Clamp(packed, hn::Set(bytes, -8), hn::Set(bytes, 7)));
   hn::StoreU(hn::BitCast(bytes, hn::TableLookupLanes(clamped, hn::SetTableIndices(quads, order.data()))), bytes,
              levels);
+#elif HWY_TARGET == HWY_AVX2
+  const auto words = [&](int i) HWY_ATTR {
+    return _mm256_packs_epi32(_mm256_cvtps_epi32(x[i].raw), _mm256_cvtps_epi32(x[i + 1].raw));
+  };
+  const __m256i packed = _mm256_packs_epi16(words(0), words(2));
+  const hn::ScalableTag<std::int8_t> bytes;
+  const hn::Vec<decltype(bytes)> ordered{
+      _mm256_permutevar8x32_epi32(packed, _mm256_setr_epi32(0, 4, 1, 5, 2, 6, 3, 7))};
+  hn::StoreU(hn::Clamp(ordered, hn::Set(bytes, -8), hn::Set(bytes, 7)), bytes, levels);
 #else
   const hn::RebindToUnsigned<decltype(d)> as_bits;
   const hn::Rebind<std::uint8_t, decltype(d)> bytes;

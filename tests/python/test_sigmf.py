@@ -59,6 +59,17 @@ def test_a_simulated_recording_is_valid_and_reads_the_same(band):
     check_recording(run.folder / "samples.sigmf-meta")
 
 
+@pytest.mark.parametrize("key", ["perigee:sample_count", "core:sample_count"])
+def test_a_packed_ones_length_is_read_under_the_key_of_any_version(key):
+    run = perigee.simulate(ground_scenario(0.01, L1 | {"format": "ci2"}))
+    meta, data = (run.folder / f"samples.sigmf-{part}" for part in ("meta", "data"))
+    meta.write_text(meta.read_text().replace("perigee:sample_count", key))
+    assert perigee.read_samples(meta).values.size == 26_000
+    data.write_bytes(data.read_bytes()[:5000])
+    with pytest.raises((perigee.DataError, perigee.PerigeeWarning), match="its metadata implies 13000"):
+        perigee.read_samples(meta)
+
+
 def test_a_packed_one_is_valid_and_reads_as_its_bytes():
     run = perigee.simulate(ground_scenario(0.01, L1 | {"format": "ci2"}))
     theirs = validated(run.folder / "samples.sigmf-meta")
