@@ -49,6 +49,7 @@ double CodeDiscriminator::error_chips(const EarlyPromptLate& sums, double signal
 
 DoubleDelta::DoubleDelta(double inner_spacing_chips, std::span<const Subcarrier> subcarriers, double cn0_hz)
     : inner_(inner_spacing_chips, subcarriers, cn0_hz),
+      outer_(2 * inner_spacing_chips, subcarriers, cn0_hz),
       slope_(2 * slope_at(subcarriers, inner_spacing_chips / 2) - slope_at(subcarriers, inner_spacing_chips)) {}
 
 std::optional<double> DoubleDelta::error_chips(const EarlyPromptLate& inner, const EarlyPromptLate& outer,
@@ -56,9 +57,12 @@ std::optional<double> DoubleDelta::error_chips(const EarlyPromptLate& inner, con
   constexpr double memory_s = 0.2;
   early_drop_ += (outer.along_prompt(outer.prompt - outer.early) / signal_power - early_drop_) * interval_s / memory_s;
   late_drop_ += (outer.along_prompt(outer.prompt - outer.late) / signal_power - late_drop_) * interval_s / memory_s;
+  const double sharpness = inner_.sharpness(inner, signal_power, interval_s);
+  // On a parabola, where it has no gain, the inner taps seem half as sharp as the outer ones. An echo scales both.
+  const bool rounded = sharpness < 0.6 * outer_.sharpness(outer, signal_power, interval_s);
+  if (rounded || early_drop_ < 0 || late_drop_ < 0) return std::nullopt;
   // A line through the gains behind ideal filters of 0.8 to 1.4 over the inner spacing.
-  const double gain = std::min(3.3 * (inner_.sharpness(inner, signal_power, interval_s) - 0.3), 1.0);
-  if (gain < 0.5 || early_drop_ < 0 || late_drop_ < 0) return std::nullopt;
+  const double gain = std::clamp(3.3 * (sharpness - 0.3), 0.3, 1.0);
   const double difference = outer.along_prompt(2.0 * (inner.early - inner.late) - (outer.early - outer.late));
   return std::clamp(difference / (2 * slope_ * gain * signal_power), -2.0, 2.0);
 }

@@ -54,6 +54,7 @@ class DoubleDelta {
 
  private:
   CodeDiscriminator inner_;
+  CodeDiscriminator outer_;
   double slope_;
   /// The means of how far the outer taps lie below the prompt.
   double early_drop_ = 0;

@@ -299,6 +299,7 @@ TEST(DoubleDelta, GivesWayWhereAFilterHasRoundedThePeak) {
     return error_chips;
   };
   EXPECT_EQ(error_on([](double chips) { return 1 - chips; }), 0);
+  EXPECT_EQ(error_on([](double chips) { return 1 - 0.4 * chips; }), 0) << "as on the slope of an echo";
   EXPECT_EQ(error_on([](double chips) { return 1 - 2 * chips * chips; }), std::nullopt);
 }
 
