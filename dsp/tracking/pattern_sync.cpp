@@ -9,12 +9,12 @@ PatternSync::PatternSync(Bits pattern)
     : pattern_(std::move(pattern)),
       plain_(std::ranges::count(pattern_, 1) == 0),
       differing_(plain_ ? 1 : static_cast<int>(pattern_.size()) / 2),
-      recent_(2 * pattern_.size()),
+      recent_(pattern_.size()),
       scores_(pattern_.size()) {}
 
 void PatternSync::reset() {
   if (count_ == 0) return;
-  std::ranges::fill(recent_, 0);
+  std::ranges::fill(recent_.latest(), 0);
   std::ranges::fill(scores_, 0);
   winner_.reset();
   count_ = place_ = 0;
@@ -23,15 +23,15 @@ void PatternSync::reset() {
 
 bool PatternSync::add(double prompt, double sigma) {
   const auto length = static_cast<int>(pattern_.size());
-  correlation_ += prompt - recent_[place_];
-  recent_[place_] = recent_[place_ + length] = prompt;
+  correlation_ += prompt - recent_.latest().front();
+  recent_.push(prompt);
   if (++place_ == length) place_ = 0;
   if (++count_ < length) return false;
 
   // For a run of equal signs the running sum is all that it takes.
   if (!plain_) {
     correlation_ = 0;
-    for (int i = 0; i < length; ++i) correlation_ += recent_[place_ + i] * sign_of_bit(pattern_[i]);
+    for (int i = 0; i < length; ++i) correlation_ += recent_.latest()[i] * sign_of_bit(pattern_[i]);
   }
   scores_[place_] += std::abs(correlation_);
   // Alignments compare fairly only when each has had as many repeats.

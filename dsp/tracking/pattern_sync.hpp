@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/bits.hpp"
+#include "core/sliding_window.hpp"
 
 namespace perigee::dsp {
 
@@ -26,8 +27,7 @@ class PatternSync {
   bool plain_;
   /// The fewest periods in which two alignments differ.
   int differing_;
-  /// A ring that is kept twice over, so that a repeat lies in one piece from `place_` on.
-  std::vector<double> recent_;
+  SlidingWindow<double> recent_;
   int place_ = 0;
   double correlation_ = 0;
   /// By the place where a repeat ends: the sizes of its correlations added up.

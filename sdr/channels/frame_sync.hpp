@@ -3,10 +3,10 @@
 #include <optional>
 #include <vector>
 
+#include "core/sliding_window.hpp"
 #include "dsp/signal_table.hpp"
 #include "dsp/tracking/symbol.hpp"
 #include "sdr/frames/framing.hpp"
-#include "sdr/frames/sliding_window.hpp"
 
 namespace perigee::sdr {
 

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-namespace perigee::sdr {
+namespace perigee {
 
 /// The latest values of a stream, in one piece and oldest first. It starts full of zeros.
 template <class Value>
@@ -29,4 +29,4 @@ class SlidingWindow {
   std::vector<Value> values_;
 };
 
-}  // namespace perigee::sdr
+}  // namespace perigee
